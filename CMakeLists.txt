@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.25)
+project(flextune VERSION 0.1.0 LANGUAGES C CXX)
+
+option(FLEXTUNE_TESTS "Build the tests and benchmarks" ON)
+option(FLEXTUNE_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Programs find the mesher module beside themselves.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_BUILD_RPATH $ORIGIN)
+
+include(cmake/dependencies.cmake)
+
+add_library(flextune_settings INTERFACE)
+target_include_directories(flextune_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(flextune_settings INTERFACE -Wall -Wextra -Wpedantic -Wshadow
+                       $<$<BOOL:${FLEXTUNE_WERROR}>:-Werror>)
+target_link_libraries(flextune_settings INTERFACE Eigen3::Eigen fmt::fmt)
+target_link_options(flextune_settings INTERFACE LINKER:--as-needed)
+
+# A folder's sources are one library. A subfolder named `mesher`, and a `main.cpp`, are built apart.
+function(flextune_folder target)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(FILTER sources EXCLUDE REGEX "^(mesher/|main.cpp)")
+  add_library(${target} STATIC ${sources})
+endfunction()
+
+foreach(folder model fem updating multibody)
+  add_subdirectory(${folder})
+endforeach()
+
+if(FLEXTUNE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,25 @@
+# Every library comes from Debian 12's packages: scripts/install-packages lists them.
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(Ceres 2.1 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+find_package(deal.II 9.4 REQUIRED)
+
+# A library that has no package file, or one that asks for more than is used here.
+function(flextune_import target header)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "LIBRARIES")
+  add_library(${target} INTERFACE IMPORTED)
+  find_path(${target}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse REQUIRED)
+  target_include_directories(${target} INTERFACE ${${target}_INCLUDE_DIR})
+  foreach(library IN LISTS arg_LIBRARIES)
+    find_library(${library}_LIBRARY ${library} REQUIRED)
+    target_link_libraries(${target} INTERFACE ${${library}_LIBRARY})
+  endforeach()
+endfunction()
+
+flextune_import(Spectra Spectra/SymEigsSolver.h)
+flextune_import(CHOLMOD cholmod.h LIBRARIES cholmod)
+flextune_import(IDA ida/ida.h LIBRARIES sundials_ida)

@@ -1,0 +1,2 @@
+flextune_folder(flextune_model)
+target_link_libraries(flextune_model PUBLIC flextune_settings)

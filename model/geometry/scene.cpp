@@ -1,0 +1,170 @@
+#include "model/geometry/scene.hpp"
+
+#include <cmath>
+#include <map>
+
+#include "model/geometry/parallelogram.hpp"
+#include "model/mass_properties.hpp"
+
+namespace flextune {
+namespace {
+
+using Box = Eigen::AlignedBox3d;
+
+/// The box around the centre and all that touches a part. A flat side gets the depth that the inertia
+/// suggests.
+Box outline(const Model& model, const std::string& name, const RigidInertia& rigid, const VectorXd& p) {
+  const MassProperties properties = mass_properties(rigid, p);
+  Box box(properties.center);
+  for (const Mount& mount : model.mounts) {
+    if (mount.on == name || mount.to == name) box.extend(value_at(mount.at, p));
+  }
+  for (const Sensor& sensor : model.sensors) {
+    if (sensor.on == name) box.extend(value_at(sensor.at, p));
+  }
+  for (const Panel& panel : model.panels) {
+    if (panel.clamped_to != name) continue;
+    box.extend(value_at(panel.origin, p))
+        .extend(Vector3d(value_at(panel.origin, p) + value_at(panel.chord, p)));
+  }
+  // A uniform box of half-width h has the second moment m h^2 / 3.
+  const Vector3d second = Vector3d::Constant(properties.inertia.trace() / 2) - properties.inertia.diagonal();
+  Vector3d half = (3 * second / properties.mass).cwiseMax(0).cwiseSqrt();
+  half = half.cwiseMax(0.05 * std::max(half.maxCoeff(), box.sizes().maxCoeff()));
+  if (half.isZero(0)) half.setConstant(0.5);
+  for (int k = 0; k < 3; ++k) {
+    if (box.sizes()[k] >= 1.5 * half[k]) continue;
+    box.min()[k] = std::min(box.min()[k], properties.center[k] - half[k]);
+    box.max()[k] = std::max(box.max()[k], properties.center[k] + half[k]);
+  }
+  return box;
+}
+
+class Painter {
+ public:
+  [[nodiscard]] const Scene& scene() const { return scene_; }
+
+  void box(const std::string& part, const Box& box) {
+    const Index first = begin(part);
+    for (int corner = 0; corner < 8; ++corner)
+      add_point(part, box.corner(static_cast<Box::CornerType>(corner)));
+    constexpr std::array<std::array<Index, 4>, 6> faces{
+        {{0, 2, 3, 1}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 4, 6, 2}, {1, 3, 7, 5}}};
+    for (const auto& [a, b, c, d] : faces) add_cell({first + a, first + b, first + c, first + d});
+  }
+
+  void panel(const std::string& part, const Parallelogram& shape) {
+    const auto [rows, columns] = shape.subdivide(400, 4);
+    const Index first = begin(part);
+    for (int j = 0; j <= columns; ++j) {
+      for (int i = 0; i <= rows; ++i) add_point(part, shape.point({1.0 * i / rows, 1.0 * j / columns}));
+    }
+    for (Index j = 0; j < columns; ++j) {
+      for (Index i = 0; i < rows; ++i) {
+        const Index corner = first + i + (rows + 1) * j;
+        add_cell({corner, corner + 1, corner + rows + 2, corner + rows + 1});
+      }
+    }
+  }
+
+  /// From `start`, which moves with `part`, to `end`, which moves as `other` does at `start`.
+  void coil(const std::string& label, const std::string& part, const std::string& other,
+            const Vector3d& start, const Vector3d& end, double radius) {
+    constexpr int turns = 4;
+    constexpr int segments = 12 * turns;
+    const Vector3d across = radius * (end - start).unitOrthogonal();
+    const Vector3d sideways = (end - start).normalized().cross(across);
+    const Index first = begin(label);
+    for (int k = 0; k <= segments; ++k) {
+      const double along = 1.0 * k / segments;
+      const double angle = two_pi * turns * along;
+      Vector3d position = start + along * (end - start);
+      if (k > 0 && k < segments) position += std::cos(angle) * across + std::sin(angle) * sideways;
+      scene_.points.push_back({position, part, start, 1 - along, other});
+      if (k > 0) add_cell({first + k - 1, first + k});
+    }
+  }
+
+ private:
+  Index begin(const std::string& label) {
+    if (scene_.labels.empty() || scene_.labels.back() != label) scene_.labels.push_back(label);
+    return std::ssize(scene_.points);
+  }
+  void add_point(const std::string& part, const Vector3d& at) { scene_.points.push_back({at, part, at}); }
+  void add_cell(std::vector<Index> points) {
+    scene_.cells.push_back({std::move(points), static_cast<int>(scene_.labels.size()) - 1});
+  }
+
+  Scene scene_;
+};
+
+/// Each coil lies along its mount's stiffest axis, and points away from the middle of the structure.
+void draw_mounts(const Model& model, const VectorXd& p, Painter& painter) {
+  const double length = 0.05 * painter.scene().size();
+  const Vector3d middle = assembly_mass_properties(model, p).center;
+  for (const Mount& mount : model.mounts) {
+    const Vector3d at = value_at(mount.at, p);
+    Index from_z = 0;
+    value_at(mount.stiffness, p).reverse().maxCoeff(&from_z);
+    const Index axis = 2 - from_z;
+    const Vector3d end = at + (at[axis] > middle[axis] ? length : -length) * Vector3d::Unit(axis);
+    painter.coil("mounts", mount.on, mount.to, at, end, length / 5);
+  }
+}
+
+/// Masses have no places of their own, so they stand one unit apart along x, the way they move.
+void draw_chain(const Model& model, Painter& painter) {
+  std::map<std::string, double> places;
+  for (const Mass& mass : model.masses) {
+    const Vector3d center(static_cast<double>(places.size()) + 1, 0, 0);
+    places[mass.name] = center.x();
+    painter.box(mass.name, Box(center - Vector3d::Constant(0.2), center + Vector3d::Constant(0.2)));
+  }
+  for (const Spring& spring : model.springs) {
+    const bool flip = is_ground(spring.between[0]);
+    const std::string& part = spring.between[flip ? 1 : 0];
+    const std::string& other = spring.between[flip ? 0 : 1];
+    const double start = places.at(part);
+    const double end = is_ground(other) ? start + (flip ? -1 : 1) : places.at(other);
+    painter.coil("springs", part, other, {start, 0, 0}, {end, 0, 0}, 0.08);
+  }
+}
+
+}  // namespace
+
+double Scene::size() const {
+  Box box;
+  for (const Point& point : points) box.extend(point.position);
+  return points.empty() ? 0 : box.diagonal().norm();
+}
+
+Scene draw(const Model& model, const VectorXd& p) {
+  Painter painter;
+  for (const Body& body : model.bodies) painter.box(body.name, outline(model, body.name, body.rigid, p));
+  for (const Appendage& part : model.appendages)
+    painter.box(part.name, outline(model, part.name, part.rigid, p));
+  for (const Panel& panel : model.panels) painter.panel(panel.name, Parallelogram::of(panel, p));
+  draw_mounts(model, p, painter);
+  draw_chain(model, painter);
+  return painter.scene();
+}
+
+SparseMatrix displacement_map(const Scene& scene, const PointDisplacement& displacement) {
+  Triplets entries;
+  Index row = 0;
+  Index columns = 0;
+  for (const Scene::Point& point : scene.points) {
+    SparseMatrix rows = point.share * displacement(point.part, point.anchor);
+    if (point.share < 1) rows += (1 - point.share) * displacement(point.other, point.anchor);
+    columns = rows.cols();
+    for (Index column = 0; column < columns; ++column) {
+      for (SparseMatrix::InnerIterator entry(rows, column); entry; ++entry) {
+        entries.push_back(triplet(row + entry.row(), column, entry.value()));
+      }
+    }
+    row += 3;
+  }
+  return sparse_matrix(row, columns, entries);
+}
+
+}  // namespace flextune

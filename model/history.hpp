@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "model/algebra.hpp"
+
+namespace flextune {
+
+/// A response in time. It holds every sensor reading, but the coordinates of only so many frames as an
+/// animation needs.
+class History {
+ public:
+  static constexpr Index max_frames = 500;
+
+  struct Frame {
+    double time = 0;
+    VectorXd coordinates{};
+  };
+
+  /// `expected_rows` sets how far apart the frames are.
+  explicit History(std::size_t expected_rows)
+      : stride_(std::max<std::size_t>(1, (expected_rows + max_frames - 2) / max_frames)) {}
+
+  void record(double time, VectorXd readings, const VectorXd& coordinates) {
+    if (times_.size() % stride_ == 0) frames_.push_back({time, coordinates});
+    times_.push_back(time);
+    readings_.push_back(std::move(readings));
+  }
+
+  [[nodiscard]] const std::vector<double>& times() const { return times_; }
+  /// One vector for each time, with an entry for each sensor.
+  [[nodiscard]] const std::vector<VectorXd>& readings() const { return readings_; }
+  [[nodiscard]] const std::vector<Frame>& frames() const { return frames_; }
+
+  /// One sensor's readings over time.
+  [[nodiscard]] VectorXd channel(Index sensor) const {
+    VectorXd values(readings_.size());
+    for (Index k = 0; k < values.size(); ++k) values[k] = readings_[k][sensor];
+    return values;
+  }
+
+ private:
+  std::size_t stride_;
+  std::vector<double> times_;
+  std::vector<VectorXd> readings_;
+  std::vector<Frame> frames_;
+};
+
+}  // namespace flextune

@@ -1,0 +1,51 @@
+#include "model/input_error.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+#include <utility>
+
+namespace flextune {
+namespace {
+
+std::string location_prefix(const Source& source) {
+  if (source.file.empty()) return {};
+  return source.line > 0 ? fmt::format("{}:{}: ", source.file, source.line) : source.file + ": ";
+}
+
+/// Levenshtein distance, blind to letter case.
+std::size_t edit_distance(const std::string& a, const std::string& b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const unsigned char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 0; j < b.size(); ++j) {
+      const bool same = std::tolower(letter) == std::tolower(static_cast<unsigned char>(b[j]));
+      const std::size_t best = std::min({row[j] + 1, row[j + 1] + 1, diagonal + (same ? 0 : 1)});
+      diagonal = std::exchange(row[j + 1], best);
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+InputError::InputError(const Source& source, const std::string& message)
+    : std::runtime_error(location_prefix(source) + message) {}
+
+std::string suggestion(const std::string& word, const std::vector<std::string>& known) {
+  if (known.empty()) return "there are none";
+  const std::string& nearest = *std::ranges::min_element(
+      known, {}, [&](const std::string& name) { return edit_distance(word, name); });
+  if (2 * edit_distance(word, nearest) <= std::max(word.size(), nearest.size())) {
+    return fmt::format("did you mean '{}'?", nearest);
+  }
+  constexpr std::ptrdiff_t longest_list = 20;
+  const auto last = known.begin() + std::min(longest_list, std::ssize(known));
+  return fmt::format("choose from {}{}", fmt::join(known.begin(), last, ", "),
+                     last == known.end() ? "" : ", ...");
+}
+
+}  // namespace flextune

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace flextune {
+
+/// Where something was written. Lines count from 1; 0 stands for the file as a whole.
+struct Source {
+  std::string file{};
+  int line = 0;
+};
+
+/// A fault that the user can mend. The message reads `file:line: what is wrong; the cure`.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+  InputError(const Source& source, const std::string& message);
+};
+
+/// The cure for a misspelt `word`: the nearest of `known`, or the list of them if none is near.
+std::string suggestion(const std::string& word, const std::vector<std::string>& known);
+
+}  // namespace flextune

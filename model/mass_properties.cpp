@@ -1,0 +1,104 @@
+#include "model/mass_properties.hpp"
+
+#include "model/geometry/parallelogram.hpp"
+
+namespace flextune {
+namespace {
+
+/// A rotation about coordinate axis `axis`.
+ParametricMatrix axis_rotation(int axis, const Quantity& degrees) {
+  const Function angle = Function(degrees) * (two_pi / 360);
+  const int i = (axis + 1) % 3;
+  const int j = (axis + 2) % 3;
+  ParametricMatrix rotation(3, 3);
+  rotation.add(axis, axis, 1);
+  rotation.add(i, i, cos(angle));
+  rotation.add(j, j, cos(angle));
+  rotation.add(j, i, sin(angle));
+  rotation.add(i, j, -sin(angle));
+  return rotation;
+}
+
+ParametricMatrix tensor_of(const InertiaComponents& inertia) {
+  ParametricMatrix tensor(3, 3);
+  for (int i = 0; i < 3; ++i) {
+    const int j = (i + 1) % 3;
+    tensor.add(i, i, inertia.moments[i]);
+    tensor.add(i, j, -Function(inertia.products[i]));
+    tensor.add(j, i, -Function(inertia.products[i]));
+  }
+  return tensor;
+}
+
+ParametricMatrix tensor_of(const PrincipalInertia& inertia) {
+  const auto& [phi, theta, psi] = inertia.euler_deg;
+  const ParametricMatrix axes = axis_rotation(2, psi) * axis_rotation(0, theta) * axis_rotation(2, phi);
+  return congruence(diagonal_matrix({inertia.moments.begin(), inertia.moments.end()}), axes.transpose());
+}
+
+Matrix3d tensor_from_second_moment(const Matrix3d& second) {
+  return second.trace() * Matrix3d::Identity() - second;
+}
+
+}  // namespace
+
+ParametricMatrix inertia_tensor(const RigidInertia& rigid) {
+  return std::visit([](const auto& inertia) { return tensor_of(inertia); }, rigid.inertia);
+}
+
+ParametricMatrix second_moment(const ParametricMatrix& tensor) {
+  ParametricMatrix second = -1.0 * tensor;
+  for (const auto& [key, term] : tensor.terms()) {
+    for (const Triplet& entry : term.entries) {
+      if (entry.row() != entry.col()) continue;
+      for (int k = 0; k < 3; ++k) second.add(k, k, term.factor * (entry.value() / 2));
+    }
+  }
+  return second;
+}
+
+EigenPairs MassProperties::principal() const {
+  EigenPairs pairs = symmetric_eigenpairs(inertia);
+  for (int k = 0; k < 2; ++k) {
+    Index largest = 0;
+    pairs.vectors.col(k).cwiseAbs().maxCoeff(&largest);
+    if (pairs.vectors(largest, k) < 0) pairs.vectors.col(k) *= -1;
+  }
+  pairs.vectors.col(2) = Vector3d(pairs.vectors.col(0)).cross(Vector3d(pairs.vectors.col(1)));
+  return pairs;
+}
+
+MassProperties mass_properties(const RigidInertia& rigid, const VectorXd& p) {
+  return {rigid.mass.at(p), value_at(rigid.center, p), inertia_tensor(rigid).at(p)};
+}
+
+MassProperties mass_properties(const Panel& panel, const VectorXd& p) {
+  const Parallelogram shape = Parallelogram::of(panel, p);
+  const Vector3d depth = panel.thickness.at(p) * shape.normal();
+  const double mass = panel.material.density.at(p) * panel.thickness.at(p) * shape.area();
+  Matrix3d second = Matrix3d::Zero();
+  for (const Vector3d& edge : {shape.span, shape.chord, depth}) second += mass / 12 * edge * edge.transpose();
+  return {mass, shape.point({0.5, 0.5}), tensor_from_second_moment(second)};
+}
+
+MassProperties assembly_mass_properties(const Model& model, const VectorXd& p) {
+  std::vector<MassProperties> parts;
+  parts.reserve(model.bodies.size() + model.panels.size() + model.appendages.size());
+  for (const Body& body : model.bodies) parts.push_back(mass_properties(body.rigid, p));
+  for (const Panel& panel : model.panels) parts.push_back(mass_properties(panel, p));
+  for (const Appendage& appendage : model.appendages) parts.push_back(mass_properties(appendage.rigid, p));
+
+  MassProperties whole;
+  for (const MassProperties& part : parts) {
+    whole.mass += part.mass;
+    whole.center += part.mass * part.center;
+  }
+  if (whole.mass > 0) whole.center /= whole.mass;
+  for (const MassProperties& part : parts) {
+    const Vector3d offset = part.center - whole.center;
+    whole.inertia += part.inertia + tensor_from_second_moment(part.mass * offset * offset.transpose());
+  }
+  return whole;
+}
+
+}  // namespace flextune

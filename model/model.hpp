@@ -1,0 +1,70 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/attachments.hpp"
+#include "model/measurements.hpp"
+#include "model/parameter.hpp"
+#include "model/parts.hpp"
+
+namespace flextune {
+
+struct Simulation {
+  double duration = 0;
+  double output_step = 0;
+  Quantity3 gravity{};
+  /// The integrator's error per step, relative to the size of the motion.
+  std::optional<double> tolerance{};
+
+  /// 0, output_step, 2 output_step, ..., and last of all the duration itself.
+  [[nodiscard]] std::vector<double> output_times() const;
+};
+
+/// Frequencies in Hz.
+struct Band {
+  double low = 0;
+  double high = 0;
+};
+
+/// Everything that a model file says. Plain data: `io::read_model` has checked it.
+struct Model {
+  std::string title{};
+  std::vector<Parameter> parameters{};
+  std::vector<Mass> masses{};
+  std::vector<Body> bodies{};
+  std::vector<Panel> panels{};
+  std::vector<Beam> beams{};
+  std::vector<Component> components{};
+  std::vector<Appendage> appendages{};
+  std::vector<Matrices> matrices{};
+  std::vector<Spring> springs{};
+  std::vector<Mount> mounts{};
+  /// Each mass's own displacement sensor comes first.
+  std::vector<Sensor> sensors{};
+  std::vector<Load> loads{};
+  std::optional<Simulation> simulation{};
+  std::vector<Test> tests{};
+  /// Where a design may have no natural frequency.
+  std::vector<Band> forbidden_bands{};
+  Source source{};
+};
+
+/// The item with this name, or null.
+template <class Named>
+const Named* find_named(const std::vector<Named>& items, const std::string& name) {
+  const auto found = std::ranges::find(items, name, &Named::name);
+  return found == items.end() ? nullptr : &*found;
+}
+
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& items) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const Named& item : items) names.push_back(item.name);
+  return names;
+}
+
+}  // namespace flextune

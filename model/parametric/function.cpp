@@ -1,0 +1,113 @@
+#include "model/parametric/function.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <iterator>
+
+namespace flextune {
+
+/// A value, and its derivative by one parameter.
+struct Function::Dual {
+  double value;
+  double slope;
+};
+
+struct Function::Node {
+  enum class Kind : std::uint8_t { parameter, sum, product, power, sine, cosine };
+
+  Kind kind = Kind::parameter;
+  Function a{};
+  Function b{};
+  std::vector<Index> parameters{};
+  std::string key{};
+
+  static std::shared_ptr<const Node> make(Kind kind, const Function& a, const Function& b = {}) {
+    auto node = std::make_shared<Node>(Node{kind, a, b});
+    std::ranges::set_union(a.parameters(), b.parameters(), std::back_inserter(node->parameters));
+    node->key = fmt::format("({} {}{} {}{})", static_cast<int>(kind), a.coefficient(), a.key(),
+                            b.coefficient(), b.key());
+    return node;
+  }
+};
+
+Function::Function(double coefficient, std::shared_ptr<const Node> node)
+    : coefficient_(coefficient), node_(coefficient == 0 ? nullptr : std::move(node)) {}
+
+Function::Function(const Quantity& quantity) : coefficient_(quantity.factor) {
+  if (!quantity.parameter || quantity.is_zero()) return;
+  node_ = std::make_shared<Node>(
+      Node{.parameters = {*quantity.parameter}, .key = fmt::format("p{}", *quantity.parameter)});
+}
+
+const std::vector<Index>& Function::parameters() const {
+  static const std::vector<Index> none;
+  return node_ ? node_->parameters : none;
+}
+
+const std::string& Function::key() const {
+  static const std::string none;
+  return node_ ? node_->key : none;
+}
+
+double Function::at(const VectorXd& p) const { return evaluate(p, -1).value; }
+
+double Function::derivative(const VectorXd& p, Index parameter) const { return evaluate(p, parameter).slope; }
+
+Function::Dual Function::evaluate(const VectorXd& p, Index parameter) const {
+  const double c = coefficient_;
+  if (!node_) return {c, 0};
+  if (node_->kind == Node::Kind::parameter) {
+    const Index own = node_->parameters.front();
+    return {c * p[own], own == parameter ? c : 0};
+  }
+  const auto [a, da] = node_->a.evaluate(p, parameter);
+  const auto [b, db] = node_->b.evaluate(p, parameter);
+  switch (node_->kind) {
+    case Node::Kind::sum:
+      return {c * (a + b), c * (da + db)};
+    case Node::Kind::product:
+      return {c * a * b, c * (da * b + a * db)};
+    case Node::Kind::power:
+      return {c * std::pow(a, b), da == 0 ? 0 : c * b * std::pow(a, b - 1) * da};
+    case Node::Kind::sine:
+      return {c * std::sin(a), c * std::cos(a) * da};
+    default:
+      return {c * std::cos(a), -c * std::sin(a) * da};
+  }
+}
+
+Function operator+(const Function& a, const Function& b) {
+  if (a.coefficient_ == 0) return b;
+  if (b.coefficient_ == 0) return a;
+  if (a.key() == b.key()) return {a.coefficient_ + b.coefficient_, a.node_};
+  return {1, Function::Node::make(Function::Node::Kind::sum, a, b)};
+}
+
+Function operator*(const Function& a, const Function& b) {
+  const double coefficient = a.coefficient_ * b.coefficient_;
+  if (!a.node_ || !b.node_) return {coefficient, a.node_ ? a.node_ : b.node_};
+  // One order for both a b and b a, so that they share a key.
+  const bool in_order = a.key() <= b.key();
+  return {coefficient, Function::Node::make(Function::Node::Kind::product, (in_order ? a : b).unit(),
+                                            (in_order ? b : a).unit())};
+}
+
+Function pow(const Function& base, double exponent) {
+  if (!base.node_) return std::pow(base.coefficient_, exponent);
+  return {1, Function::Node::make(Function::Node::Kind::power, base, exponent)};
+}
+
+Function sin(const Function& angle) {
+  if (!angle.node_) return std::sin(angle.coefficient_);
+  return {1, Function::Node::make(Function::Node::Kind::sine, angle)};
+}
+
+Function cos(const Function& angle) {
+  if (!angle.node_) return std::cos(angle.coefficient_);
+  return {1, Function::Node::make(Function::Node::Kind::cosine, angle)};
+}
+
+}  // namespace flextune

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "model/linear/linear_system.hpp"
+
+namespace flextune::fem {
+
+/// A few shapes on which a large system behaves as it does in full, at p and around it.
+///
+/// They are the `count` lowest undamped modes and some above, then the static responses to the forces by
+/// which the damping and each of the `varied` parameters disturb those modes. The modes at p are exact, and
+/// so are the derivatives of their frequencies. Throws NotDefinite for a mechanism without mass.
+MatrixXd ritz_basis(const LinearSystem& system, const VectorXd& p, Index count,
+                    const std::vector<Index>& varied);
+
+}  // namespace flextune::fem

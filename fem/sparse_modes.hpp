@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+
+#include "model/algebra.hpp"
+
+namespace flextune::fem {
+
+/// K + shift M is not positive definite.
+class NotDefinite : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The large symmetric problem K x = lambda M x, with one supernodal Cholesky factor L L^T of K + shift M.
+///
+/// Lanczos runs on L^-1 M L^-T, whose largest eigenvalues are 1 / (lambda + shift). That form needs no
+/// inverse of M, so M may be singular; and with a positive shift, so may K.
+class ShiftedPencil {
+ public:
+  ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift);
+  ShiftedPencil(const ShiftedPencil&) = delete;
+  ShiftedPencil& operator=(const ShiftedPencil&) = delete;
+  ~ShiftedPencil();
+
+  /// The lowest modes, with unit modal mass, repeated ones included. Fewer come back if fewer have mass.
+  [[nodiscard]] EigenPairs lowest_modes(Index count) const;
+  /// (K + shift M)^-1 forces
+  [[nodiscard]] MatrixXd solve(const MatrixXd& forces) const;
+
+  /// Up to `most` directions that span what `shapes` add to `basis`, the weightiest first. They are
+  /// orthonormal, and orthogonal to `basis`, in the energy of K + shift M. Those that are smaller than
+  /// `tolerance` in that norm are left out.
+  [[nodiscard]] MatrixXd new_directions(const MatrixXd& basis, MatrixXd shapes, double tolerance,
+                                        Index most) const;
+  /// Up to `most` orthogonal shapes that carry as much as may be of the energy in `shapes`, sizes kept.
+  [[nodiscard]] MatrixXd principal_shapes(const MatrixXd& shapes, double tolerance, Index most) const;
+  /// sqrt(x^T (K + shift M) x) for each column x.
+  [[nodiscard]] VectorXd energy_norms(const MatrixXd& shapes) const;
+  /// `shapes`, each scaled to unit energy; those that have none stay zero.
+  [[nodiscard]] MatrixXd normalized(const MatrixXd& shapes) const;
+
+ private:
+  class Factor;
+
+  SparseMatrix mass_;
+  SparseMatrix shifted_;
+  double shift_;
+  std::unique_ptr<Factor> factor_;
+};
+
+/// A shift for a structure that may be free: far above the rounding in K, and below most elastic modes.
+double free_structure_shift(const SparseMatrix& stiffness, const SparseMatrix& mass);
+
+}  // namespace flextune::fem

@@ -1,0 +1,81 @@
+// The coordinates q are absolute nodal coordinates, less their values in the undeformed layout. All are
+// lengths: a slope or an axis is stored times a size of its part.
+//
+// Every point and every direction on every part is linear in q. So the mass matrix is constant, and each
+// joint and each spring's stretch is a sum of dot products, whose derivatives are known once and for all.
+#pragma once
+
+#include <array>
+#include <utility>
+#include <vector>
+
+#include "model/algebra.hpp"
+
+namespace flextune::multibody {
+
+/// Entries by index. An index may occur more than once; the values add up.
+using SparseRow = std::vector<std::pair<Index, double>>;
+
+double dot(const SparseRow& row, const VectorXd& x);
+void add_scaled(const SparseRow& row, double weight, VectorXd& target);
+/// Adds weight * a b^T.
+void add_outer(const SparseRow& a, const SparseRow& b, double weight, Triplets& target);
+
+/// A vector in global axes: `reference`, plus weights times triples of coordinates.
+struct Vector {
+  Vector3d reference = Vector3d::Zero();
+  /// The first coordinate of each triple, and its weight.
+  SparseRow nodes{};
+
+  /// Its change for a change q of the coordinates, or its rate for their rates.
+  [[nodiscard]] Vector3d change(const VectorXd& q) const;
+  [[nodiscard]] Vector3d at(const VectorXd& q) const { return reference + change(q); }
+  /// Adds the generalised force of a force that does work on this vector.
+  void apply(const Vector3d& force, VectorXd& target) const;
+
+  Vector& operator+=(const Vector& other);
+  friend Vector operator*(double factor, Vector vector);
+  friend Vector operator+(Vector a, const Vector& b) { return a += b; }
+  friend Vector operator-(Vector a, const Vector& b) { return a += -1.0 * b; }
+};
+
+/// Axes that turn with a part. In the undeformed layout they are the global ones.
+struct Axes {
+  std::array<Vector, 3> axis{Vector{Vector3d::UnitX()}, Vector{Vector3d::UnitY()}, Vector{Vector3d::UnitZ()}};
+
+  /// The material vector that is `undeformed` in the undeformed layout.
+  [[nodiscard]] Vector turned(const Vector3d& undeformed) const;
+};
+
+/// A scalar s(q) that is at most quadratic in q, and zero at q = 0.
+class Quadratic {
+ public:
+  /// The change of a . b from the undeformed layout.
+  static Quadratic dot(Vector a, Vector b);
+  static Quadratic coordinate(Index index);
+
+  [[nodiscard]] double at(const VectorXd& q) const;
+  [[nodiscard]] SparseRow gradient(const VectorXd& q) const;
+  /// H v, with H the constant Hessian.
+  [[nodiscard]] SparseRow hessian_times(const VectorXd& v) const;
+  void add_hessian(double weight, Triplets& target) const;
+  /// The gradient times v, and the gradient added to `target`, both without allocating.
+  [[nodiscard]] double rate(const VectorXd& q, const VectorXd& v) const;
+  void add_gradient(const VectorXd& q, double weight, VectorXd& target) const;
+
+  Quadratic& operator+=(const Quadratic& other);
+  friend Quadratic operator*(double factor, Quadratic s);
+  friend Quadratic operator+(Quadratic a, const Quadratic& b) { return a += b; }
+  friend Quadratic operator-(Quadratic a, const Quadratic& b) { return a += -1.0 * b; }
+
+ private:
+  SparseRow linear_;
+  std::vector<std::pair<Vector, Vector>> products_;
+};
+
+/// sin(angle) times entry k of the axis, for the rotation from `fixed` to `moving`.
+Quadratic rotation_sine(const Axes& moving, const Axes& fixed, int k);
+/// cos(angle) - 1 for that rotation.
+Quadratic rotation_cosine(const Axes& moving, const Axes& fixed);
+
+}  // namespace flextune::multibody

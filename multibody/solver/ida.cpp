@@ -1,0 +1,174 @@
+#include "multibody/solver/ida.hpp"
+
+#include <fmt/format.h>
+#include <ida/ida.h>
+#include <nvector/nvector_serial.h>
+
+#include <exception>
+#include <string>
+#include <utility>
+
+namespace flextune::multibody {
+namespace {
+
+template <class Pointer>
+using Owned = std::unique_ptr<std::remove_pointer_t<Pointer>, void (*)(Pointer)>;
+
+template <class Pointer>
+Owned<Pointer> own(Pointer pointer, std::type_identity_t<void (*)(Pointer)> destroy) {
+  if (pointer == nullptr) throw std::bad_alloc();
+  return {pointer, destroy};
+}
+
+Owned<SUNContext> new_context() {
+  SUNContext context = nullptr;
+  if (SUNContext_Create(nullptr, &context) != 0) throw std::bad_alloc();
+  return own(context, [](SUNContext freed) { SUNContext_Free(&freed); });
+}
+
+VectorView view(N_Vector vector) { return {N_VGetArrayPointer(vector), N_VGetLength(vector)}; }
+
+}  // namespace
+
+struct Ida::Session {
+  Session(Dae& equations, Index size)
+      : dae(&equations),
+        y(own(N_VNew_Serial(size, context.get()), N_VDestroy)),
+        rate(own(N_VClone(y.get()), N_VDestroy)) {}
+
+  /// Runs a callback. False asks IDA for a smaller step; an exception stops it, and is thrown again outside.
+  template <class Callback>
+  static int guarded(void* data, const Callback& callback) noexcept {
+    auto& session = *static_cast<Session*>(data);
+    try {
+      return callback(session) ? 0 : 1;
+    } catch (...) {
+      session.exception = std::current_exception();
+      return -1;
+    }
+  }
+
+  static int residual(double time, N_Vector y, N_Vector rate, N_Vector result, void* data) {
+    return guarded(data, [&](Session& session) {
+      VectorView values = view(result);
+      session.dae->residual(time, view(y), view(rate), values);
+      return values.allFinite();
+    });
+  }
+
+  static int jacobian(double time, double cj, N_Vector y, N_Vector /*rate*/, N_Vector /*residual*/,
+                      SUNMatrix /*matrix*/, void* data, N_Vector /*work*/, N_Vector /*work*/,
+                      N_Vector /*work*/) {
+    return guarded(data, [&](Session& session) { return session.dae->factorize(time, cj, view(y)); });
+  }
+
+  static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector x, N_Vector b,
+                   double /*tolerance*/) {
+    return guarded(solver->content, [&](Session& session) {
+      VectorView values = view(x);
+      values = view(b);
+      session.dae->solve(values);
+      return values.allFinite();
+    });
+  }
+
+  static int weights(N_Vector y, N_Vector result, void* data) {
+    return guarded(data, [&](Session& session) {
+      double step = 0;
+      session.check(IDAGetCurrentStep(session.memory.get(), &step));
+      VectorView values = view(result);
+      session.dae->error_weights(view(y), session.has_stepped() ? step : session.first_step, values);
+      return true;
+    });
+  }
+
+  static void note_error(int /*code*/, const char* /*module*/, const char* /*function*/, char* text,
+                         void* data) {
+    guarded(data, [&](Session& session) { return !session.message.assign(text).empty(); });
+  }
+
+  bool has_stepped() {
+    long steps = 0;
+    check(IDAGetNumSteps(memory.get(), &steps));
+    return steps > 0;
+  }
+
+  void check(int flag) {
+    if (exception) std::rethrow_exception(std::exchange(exception, nullptr));
+    if (flag < 0) throw IntegrationFailure(fmt::format("IDA, code {}: {}", flag, message));
+  }
+
+  Dae* dae;
+  Owned<SUNContext> context = new_context();
+  Owned<N_Vector> y;
+  Owned<N_Vector> rate;
+  // IDA sees a direct solver with an empty matrix, so that it is IDA that decides when to factorise.
+  Owned<SUNMatrix> matrix = own(SUNMatNewEmpty(context.get()), SUNMatFreeEmpty);
+  Owned<SUNLinearSolver> solver = own(SUNLinSolNewEmpty(context.get()), SUNLinSolFreeEmpty);
+  Owned<void*> memory = own(IDACreate(context.get()), [](void* freed) { IDAFree(&freed); });
+  std::exception_ptr exception;
+  std::string message;
+  double time = 0;
+  double stop = 0;
+  double first_step = 0;
+};
+
+Ida::Ida(Dae& dae, Index size, const Options& options) : session_(std::make_unique<Session>(dae, size)) {
+  Session& session = *session_;
+  void* memory = session.memory.get();
+  session.matrix->ops->getid = [](SUNMatrix) { return SUNMATRIX_CUSTOM; };
+  session.matrix->ops->zero = [](SUNMatrix) { return 0; };
+  session.solver->content = &session;
+  session.solver->ops->gettype = [](SUNLinearSolver) { return SUNLINEARSOLVER_DIRECT; };
+  session.solver->ops->solve = Session::solve;
+
+  session.check(IDASetErrHandlerFn(memory, Session::note_error, &session));
+  session.check(IDASetUserData(memory, &session));
+  view(session.rate.get()).setZero();
+  view(session.y.get()).setZero();
+  session.check(IDAInit(memory, Session::residual, 0, session.y.get(), session.rate.get()));
+  view(session.y.get()).head(options.controlled).setOnes();
+  session.check(IDASetId(memory, session.y.get()));
+  session.check(IDASetSuppressAlg(memory, SUNTRUE));
+  session.check(IDAWFtolerances(memory, Session::weights));
+  session.check(IDASetLinearSolver(memory, session.solver.get(), session.matrix.get()));
+  session.check(IDASetJacFn(memory, Session::jacobian));
+  session.check(IDASetMaxOrd(memory, options.max_order));
+  session.check(IDASetMaxNumSteps(memory, 10'000'000));
+  session.check(IDASetMaxErrTestFails(memory, 30));
+}
+
+Ida::~Ida() = default;
+
+void Ida::start(double time, const VectorXd& y, const VectorXd& rate, double first_step, double stop) {
+  Session& session = *session_;
+  view(session.y.get()) = y;
+  view(session.rate.get()) = rate;
+  session.time = time;
+  session.stop = stop;
+  session.first_step = first_step;
+  session.check(IDAReInit(session.memory.get(), time, session.y.get(), session.rate.get()));
+  session.check(IDASetInitStep(session.memory.get(), first_step));
+  session.check(IDASetStopTime(session.memory.get(), stop));
+}
+
+void Ida::advance(double time) {
+  Session& session = *session_;
+  if (time - session.time <= 1e-13 * session.stop) return;
+  session.check(
+      IDASolve(session.memory.get(), time, &session.time, session.y.get(), session.rate.get(), IDA_NORMAL));
+}
+
+VectorView Ida::y() const { return view(session_->y.get()); }
+
+VectorView Ida::rate() const { return view(session_->rate.get()); }
+
+Ida::Work Ida::work() const {
+  Work work;
+  session_->check(IDAGetNumSteps(session_->memory.get(), &work.steps));
+  session_->check(IDAGetNumResEvals(session_->memory.get(), &work.residuals));
+  session_->check(IDAGetNumLinSolvSetups(session_->memory.get(), &work.factorizations));
+  return work;
+}
+
+}  // namespace flextune::multibody

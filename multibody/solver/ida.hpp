@@ -1,0 +1,67 @@
+// SUNDIALS IDA, wrapped once: every return code is checked, and no exception crosses its C frames.
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+
+#include "model/algebra.hpp"
+
+namespace flextune::multibody {
+
+using VectorView = Eigen::Map<VectorXd>;
+
+/// F(t, y, y') = 0, with its own solver for the Newton systems.
+class Dae {
+ public:
+  virtual ~Dae() = default;
+
+  virtual void residual(double time, const VectorView& y, const VectorView& rate, VectorView& residual) = 0;
+  /// Prepares to solve with dF/dy + cj dF/dy'. False if that matrix is singular.
+  virtual bool factorize(double time, double cj, const VectorView& y) = 0;
+  /// Replaces the right side by the solution.
+  virtual void solve(VectorView& b) = 0;
+  /// The reciprocal of the error allowed in each unknown, for a step of about `step` from y.
+  virtual void error_weights(const VectorView& y, double step, VectorView& weights) = 0;
+};
+
+/// IDA gave up.
+class IntegrationFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+class Ida {
+ public:
+  struct Options {
+    /// The first so many unknowns are those whose error sets the step.
+    Index controlled = 0;
+    int max_order = 5;
+  };
+
+  struct Work {
+    long steps = 0;
+    long residuals = 0;
+    long factorizations = 0;
+  };
+
+  Ida(Dae& dae, Index size, const Options& options);
+  Ida(const Ida&) = delete;
+  Ida& operator=(const Ida&) = delete;
+  ~Ida();
+
+  /// Starts afresh from consistent values. No step will pass `stop`.
+  void start(double time, const VectorXd& y, const VectorXd& rate, double first_step, double stop);
+  /// Goes on to `time`, unless it is already there.
+  void advance(double time);
+
+  [[nodiscard]] VectorView y() const;
+  [[nodiscard]] VectorView rate() const;
+  /// Since the last start.
+  [[nodiscard]] Work work() const;
+
+ private:
+  struct Session;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace flextune::multibody

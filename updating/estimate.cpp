@@ -1,0 +1,156 @@
+#include "updating/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "updating/outliers.hpp"
+
+namespace flextune::updating {
+namespace {
+
+Residuals residuals_at(const Misfit& misfit, const VectorXd& u) {
+  std::optional<Residuals> residuals = misfit(u);
+  if (!residuals) {
+    throw InputError(
+        "the model is not physical at its starting values: some motion has negative mass or stiffness, or "
+        "neither of them; check the inertias, and that every part is attached or has mass");
+  }
+  return std::move(*residuals);
+}
+
+/// How much higher than the best a cost may be, and yet be the same but for noise.
+double cost_allowance(const Problem& problem, const LocalFit& best) {
+  const Residuals residuals = softened(residuals_at(problem.misfit(Stage::final, best.u), best.u));
+  double redundancy = -static_cast<double>(problem.space().size());
+  bool is_stated = false;
+  for (const Block& block : residuals.blocks) {
+    redundancy += block.freedom;
+    is_stated = is_stated || (block.test && block.is_stated);
+  }
+  const double variance = residuals.values.squaredNorm() / std::max(redundancy, 1.0);
+  return 4 * (is_stated ? std::max(variance, 1.0) : variance) + 1e-10;
+}
+
+/// The minima that fit as well as the best, the nearest to the start first.
+std::vector<LocalFit> contenders(const Problem& problem, std::vector<LocalFit> minima) {
+  const double limit = minima.front().cost + cost_allowance(problem, minima.front());
+  const bool any_converged = minima.front().converged;
+  std::erase_if(minima,
+                [&](const LocalFit& fit) { return fit.cost > limit || (any_converged && !fit.converged); });
+  std::ranges::stable_sort(minima, {},
+                           [&](const LocalFit& fit) { return (fit.u - problem.space().start()).norm(); });
+  return minima;
+}
+
+/// Fits to full precision, while the thresholds for outliers settle on the scatter that is really there.
+/// Returns the misfit with those thresholds.
+Misfit refine(const Problem& problem, LocalFit& fit, Work& work) {
+  const Index unknowns = problem.space().size();
+  Misfit misfit = problem.misfit(Stage::final, fit.u);
+  OutlierScale scale(residuals_at(misfit, fit.u), unknowns);
+  for (int round = 0; round < 12; ++round) {
+    misfit = scale.applied_to(problem.misfit(Stage::final, fit.u));
+    const int earlier = fit.iterations;
+    fit = fit_locally(robust(misfit), problem.space(), fit.u);
+    work.add(fit);
+    fit.iterations += earlier;
+    const OutlierScale next(residuals_at(misfit, fit.u), unknowns);
+    if (std::exchange(scale, next).is_close_to(next)) break;
+  }
+  return misfit;
+}
+
+bool is_determined(const Uncertainty& uncertainty) {
+  return std::ranges::all_of(uncertainty.identifiable, std::identity{});
+}
+
+/// Whether `other` differs from the answer in a parameter that the answer claims to know.
+bool is_distinct(const Problem& problem, const Uncertainty& uncertainty, const VectorXd& u,
+                 const VectorXd& other) {
+  const ParameterSpace& space = problem.space();
+  const VectorXd change = space.parameters(other) - space.parameters(u);
+  for (Index k = 0; k < space.size(); ++k) {
+    const bool differs = std::abs(change[space.free()[k]]) > 4 * uncertainty.sd[k].value_or(0) &&
+                         std::abs(other[k] - u[k]) > 0.02;
+    if (uncertainty.identifiable[k] && differs) return !problem.is_same_structure(u, other);
+  }
+  return false;
+}
+
+std::vector<VectorXd> distinct_answers(const Problem& problem, const Uncertainty& uncertainty,
+                                       const VectorXd& u, const std::vector<LocalFit>& others) {
+  constexpr std::size_t most = 5;
+  std::vector<VectorXd> known{u};
+  std::vector<VectorXd> answers;
+  for (const LocalFit& other : others) {
+    const auto differs = [&](const VectorXd& one) { return is_distinct(problem, uncertainty, one, other.u); };
+    if (answers.size() == most || !std::ranges::all_of(known, differs)) continue;
+    known.push_back(other.u);
+    answers.push_back(problem.space().parameters(other.u));
+  }
+  return answers;
+}
+
+std::vector<Block> rejected_blocks(const Residuals& residuals) {
+  // Beside exact data, the least flaw stands out. What is within a third of its deviation is no outlier.
+  const std::vector<double> squares = residuals.block_squares();
+  std::vector<Block> rejected;
+  for (std::size_t k = 0; k < squares.size(); ++k) {
+    if (is_rejected(residuals.blocks[k], squares[k]) && squares[k] > 0.1)
+      rejected.push_back(residuals.blocks[k]);
+  }
+  return rejected;
+}
+
+}  // namespace
+
+LocalFit least_change(const Misfit& misfit, const ParameterSpace& space, const LocalFit& fit,
+                      double last_pull, Work& work) {
+  constexpr double weakest = 1e-4;
+  const MatrixXd identity = MatrixXd::Identity(space.size(), space.size());
+  LocalFit moved = fit;
+  for (double pull = std::max(1.0, last_pull);; pull = std::max(last_pull, pull / 10)) {
+    const Misfit pulled = pull < weakest ? misfit : anchored(misfit, space.start(), pull * identity);
+    moved = fit_locally(pulled, space, moved.u, {.tolerance = 1e-8});
+    work.add(moved);
+    if (pull == last_pull || pull < weakest) break;
+  }
+  // The first pull may have dragged the fit into another valley.
+  const double allowed = fit.cost + std::pow(last_pull * (fit.u - space.start()).norm(), 2);
+  if (!(moved.cost <= 1.001 * allowed + 1e-12)) return fit;
+  moved.iterations = fit.iterations;
+  moved.cost = residuals_at(misfit, moved.u).cost();
+  return moved;
+}
+
+Estimate estimate(const Problem& problem, const EstimateOptions& options) {
+  const ParameterSpace& space = problem.space();
+  const VectorXd start = options.start ? space.coordinates(*options.start) : space.start();
+  Estimate result{.free = space.free()};
+  std::vector<LocalFit> fits{{.u = start}};
+  if (options.search) {
+    SearchSummary found = search(problem, start, options.effort);
+    result.work = found.work;
+    if (!found.minima.empty()) fits = contenders(problem, std::move(found.minima));
+  }
+
+  LocalFit fit = fits.front();
+  const Misfit misfit = refine(problem, fit, result.work);
+  Residuals residuals = residuals_at(misfit, fit.u);
+  result.uncertainty = quantify(residuals, space, fit.u);
+  if (!is_determined(result.uncertainty)) {
+    // Like a prior of three units, which is a factor of 20: it holds only what the measurements do not.
+    fit = least_change(robust(misfit), space, fit, result.uncertainty.scatter.value_or(0) / 3, result.work);
+    residuals = residuals_at(misfit, fit.u);
+    result.uncertainty = quantify(residuals, space, fit.u);
+  }
+  result.parameters = space.parameters(fit.u);
+  result.converged = fit.converged && residuals.values.size() > 0;
+  result.cost = softened(residuals_at(problem.misfit(Stage::final, fit.u), fit.u)).cost();
+  result.iterations = std::max(1, fit.iterations);
+  result.outliers = rejected_blocks(residuals);
+  result.alternatives = distinct_answers(problem, result.uncertainty, fit.u, {fits.begin() + 1, fits.end()});
+  return result;
+}
+
+}  // namespace flextune::updating

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "updating/parameter_space.hpp"
+#include "updating/residuals.hpp"
+
+namespace flextune::updating {
+
+struct LocalFitOptions {
+  int max_iterations = 200;
+  /// The fit has converged when a step lowers the sum of squares by less than this fraction.
+  double tolerance = 1e-10;
+};
+
+struct LocalFit {
+  VectorXd u{};
+  /// Infinite if the model is not physical at the start.
+  double cost = std::numeric_limits<double>::infinity();
+  /// The steps taken, and the evaluations of the misfit.
+  int iterations = 0;
+  long evaluations = 0;
+  bool converged = false;
+};
+
+/// Levenberg-Marquardt within the bounds, by Ceres. The damping is the same for every coordinate, so no step
+/// moves a combination that the residuals do not see, and no step changes a coordinate by more than 1.
+LocalFit fit_locally(const Misfit& misfit, const ParameterSpace& space, const VectorXd& start,
+                     const LocalFitOptions& options = {});
+
+}  // namespace flextune::updating

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "updating/evidence.hpp"
+#include "updating/parameter_space.hpp"
+
+namespace flextune::updating {
+
+/// Parameters, and all the evidence about them. Its misfits are functions of the coordinates u of `space`.
+class Problem {
+ public:
+  Problem(std::vector<Parameter> parameters, std::vector<std::shared_ptr<const Evidence>> evidence);
+
+  [[nodiscard]] const ParameterSpace& space() const { return space_; }
+  [[nodiscard]] const std::vector<std::shared_ptr<const Evidence>>& evidence() const { return evidence_; }
+
+  /// The residuals of every test, of the priors, and of any inertia that is not physical. No outlier is
+  /// softened yet. It refers to this object, and is empty if no test has the stage.
+  [[nodiscard]] Misfit misfit(Stage stage, const VectorXd& from) const;
+  [[nodiscard]] double work() const;
+  /// Whether two answers are one structure written in two ways, as with Euler angles.
+  [[nodiscard]] bool is_same_structure(const VectorXd& u, const VectorXd& other) const;
+
+ private:
+  [[nodiscard]] Residuals priors(const VectorXd& p) const;
+
+  std::vector<Parameter> parameters_;
+  std::vector<std::shared_ptr<const Evidence>> evidence_;
+  ParameterSpace space_;
+};
+
+/// `misfit` with its outliers softened.
+Misfit robust(Misfit misfit);
+
+/// `misfit`, and below it the distance from `anchor`, times the matrix `weights`.
+Misfit anchored(Misfit misfit, VectorXd anchor, MatrixXd weights);
+
+}  // namespace flextune::updating

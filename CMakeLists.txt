@@ -22,11 +22,20 @@ target_compile_options(flextune_settings INTERFACE -Wall -Wextra -Wpedantic -Wsh
 target_link_libraries(flextune_settings INTERFACE Eigen3::Eigen fmt::fmt)
 target_link_options(flextune_settings INTERFACE LINKER:--as-needed)
 
+# Parsing Eigen and the standard library takes 5 s a file, so it is done once.
+file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+add_library(flextune_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+target_link_libraries(flextune_precompiled PRIVATE flextune_settings)
+target_precompile_headers(flextune_precompiled PRIVATE
+  <Eigen/Core> <Eigen/Geometry> <Eigen/SparseCore> <fmt/format.h> <algorithm> <filesystem> <functional>
+  <map> <memory> <numbers> <numeric> <optional> <set> <variant>)
+
 # A folder's sources are one library. A subfolder named `mesher`, and a `main.cpp`, are built apart.
 function(flextune_folder target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
   list(FILTER sources EXCLUDE REGEX "^(mesher/|main.cpp)")
   add_library(${target} STATIC ${sources})
+  target_precompile_headers(${target} REUSE_FROM flextune_precompiled)
 endfunction()
 
 foreach(folder model fem updating multibody)

@@ -9,6 +9,7 @@ foreach(folder model fem updating multibody io jobs cli)
   endif()
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE flextune_${folder} flextune_fem GTest::gmock_main)
+  target_precompile_headers(${folder}_tests REUSE_FROM flextune_precompiled)
   target_compile_options(${folder}_tests PRIVATE -O1)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                        PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache)

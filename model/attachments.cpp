@@ -13,6 +13,23 @@ double Pulse::level(double time) const {
   return shape == PulseShape::ramp ? phase : 1;
 }
 
+TimeFunction time_factor(const Load& load) {
+  if (load.table) return *load.table;
+  const auto& [start, end, shape] = load.pulse;
+  TimeFunction::Piece active{.start = std::isfinite(start) ? start : std::min(0.0, end)};
+  if (shape == PulseShape::constant) active.offset = 1;
+  if (shape == PulseShape::ramp) active.slope = 1 / (end - start);
+  if (shape == PulseShape::half_sine) {
+    active.frequency = std::numbers::pi / (end - start);
+    active.sine = 1;
+  }
+  std::vector<TimeFunction::Piece> pieces;
+  if (std::isfinite(start)) pieces.push_back({.start = start});
+  pieces.push_back(active);
+  if (std::isfinite(end)) pieces.push_back({.start = end});
+  return TimeFunction(std::move(pieces));
+}
+
 std::vector<LoadPoint> load_points(const Load& load, const VectorXd& p) {
   const Vector3d from = value_at(load.at, p);
   if (!load.along_to) return {{from, 1}};

@@ -3,11 +3,14 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "model/parameter.hpp"
+#include "model/time_function.hpp"
 
 namespace flextune {
 
@@ -33,6 +36,21 @@ struct Mount {
 
 enum class SensorQuantity : std::uint8_t { displacement, velocity, acceleration };
 
+enum class SensorKind : std::uint8_t {
+  translation,
+  /// Of the material at `at`, about `direction`.
+  rotation,
+  /// The coordinate of the joint named by `on`; `dof` 1 is a universal joint's second.
+  joint,
+  /// What the joint named by `on` exerts on its second part, along or about `direction`.
+  force,
+  moment,
+  /// The speed, relative to its body, of the wheel named by `on`.
+  wheel,
+  /// The output of the controller named by `on`.
+  controller,
+};
+
 /// Reads absolute motion along a direction fixed in space. On a mass it needs no point or direction, and on
 /// matrices it reads coordinate `dof`, counted from 0.
 struct Sensor {
@@ -42,6 +60,9 @@ struct Sensor {
   Quantity3 direction{};
   Index dof = 0;
   SensorQuantity quantity = SensorQuantity::displacement;
+  SensorKind kind = SensorKind::translation;
+  /// The direction turns with the part.
+  bool following = false;
   Source source{};
 };
 
@@ -67,6 +88,151 @@ struct Load {
   Quantity3 force{};
   Quantity3 moment{};
   Pulse pulse{};
+  /// The factor in time, in place of the pulse.
+  std::optional<TimeFunction> table{};
+  /// A controller whose output is a further factor.
+  std::optional<std::string> controller{};
+  /// The force and the moment turn with the part.
+  bool following = false;
+  Source source{};
+};
+
+/// The load's factor in time, from its table or its pulse.
+TimeFunction time_factor(const Load& load);
+
+/// A motion given in time, as a displacement or as one of its rates. It starts from the undeformed layout.
+struct PrescribedMotion {
+  TimeFunction function{};
+  SensorQuantity quantity = SensorQuantity::displacement;
+
+  /// The displacement's derivative of order 0, 1 or 2; `side` is as for the function.
+  [[nodiscard]] double at(double time, double side, int order) const {
+    return function.at(time, side, order - static_cast<int>(quantity));
+  }
+};
+
+/// A translation of the part "base". Several add up.
+struct BaseMotion {
+  Quantity3 direction{};
+  PrescribedMotion motion{};
+  Source source{};
+};
+
+/// When a joint closes or lets go: `delay` after the one of `time`, `sensor` and `after` that is given.
+struct Trigger {
+  std::optional<double> time{};
+  /// Its reading crosses `level`, upwards if `rising`.
+  std::optional<std::string> sensor{};
+  double level = 0;
+  bool rising = true;
+  /// A joint that closes or latches.
+  std::optional<std::string> after{};
+  double delay = 0;
+};
+
+/// One-sided springs and dampers that act when a joint's coordinate leaves [low, high].
+struct Stops {
+  double low = 0;
+  double high = 0;
+  Quantity stiffness{};
+  Quantity damping{};
+};
+
+enum class JointType : std::uint8_t { fixed, spherical, revolute, prismatic, universal, distance };
+
+/// A joint's coordinates are the motion of its second part relative to its first, and are zero in the
+/// undeformed layout:
+/// - revolute: the angle about `axis`, in radians; prismatic: the travel along it;
+/// - universal: the angles about `axis`, fixed in the first part, and `second_axis`, fixed in the second;
+/// - spherical: the three entries of the rotation vector;
+/// - distance: the change of the length from `at`, on the first part, to `second_at`, on the second.
+struct Joint {
+  std::string name{};
+  JointType type = JointType::fixed;
+  std::array<std::string, 2> between{};
+  Quantity3 at{};
+  Quantity3 axis{};
+  Quantity3 second_axis{};
+  Quantity3 second_at{};
+  /// On each coordinate s acts the force or moment preload - stiffness s - damping s'.
+  Quantity stiffness{};
+  Quantity damping{};
+  Quantity preload{};
+  std::optional<Stops> stops{};
+  /// It prescribes the coordinate. In a linear model, the coordinate is held.
+  std::optional<PrescribedMotion> motion{};
+  /// A controller whose output is a force or moment on the coordinate.
+  std::optional<std::string> controller{};
+  /// The coordinate locks for good when it reaches this value.
+  std::optional<double> latch_at{};
+  /// An open joint does nothing. When it closes, it holds the parts as they then lie.
+  bool starts_closed = true;
+  std::optional<Trigger> close{};
+  std::optional<Trigger> release{};
+  Source source{};
+
+  /// Whether this is a distance joint that holds its length, because nothing else is said to act on it.
+  [[nodiscard]] bool is_rod() const {
+    return type == JointType::distance && stiffness.is_zero() && damping.is_zero() && preload.is_zero() &&
+           !stops && !motion && !controller && !latch_at;
+  }
+};
+
+/// Spheres on the part `on` against a flexible part, or the part `on` against a fixed plane.
+struct Contact {
+  struct Plane {
+    Quantity3 at{};
+    Quantity3 normal{};
+  };
+
+  std::string on{};
+  /// The spheres' centres. A flexible part that meets a plane needs none: all of it touches.
+  std::vector<Quantity3> points{};
+  Quantity radius{};
+  /// Cables, beams and panels. Empty if there is a plane.
+  std::vector<std::string> against{};
+  std::optional<Plane> plane{};
+  /// At a depth d, the normal force is stiffness d (1 + dissipation d'), and never pulls.
+  Quantity stiffness{};
+  Quantity dissipation{};
+  /// Coulomb's coefficient. Below `slip_speed`, friction fades to zero.
+  Quantity friction{};
+  double slip_speed = 1e-3;
+  Source source{};
+};
+
+/// A reaction wheel. Its body's mass and inertia include it, but for `inertia`, about its own axis.
+struct Wheel {
+  std::string name{};
+  std::string on{};
+  Quantity3 axis{};
+  Quantity inertia{};
+  /// At time 0, relative to the body, in rad/s.
+  Quantity speed{};
+  std::optional<double> max_speed{};
+  /// A controller whose output is the motor's moment on the body, about `axis`.
+  std::optional<std::string> controller{};
+  Source source{};
+};
+
+/// The term of a controller's output that acts on the error e = target - reading of one sensor.
+struct Feedback {
+  std::string sensor{};
+  TimeFunction target{};
+  Quantity proportional{};
+  Quantity integral{};
+  Quantity derivative{};
+};
+
+/// One term is a PID controller, and proportional terms on several sensors are state feedback.
+struct Controller {
+  std::string name{};
+  std::vector<Feedback> terms{};
+  /// Any law in C++, added to the terms. It gets the time and the readings of the terms' sensors, and is
+  /// called for trial states too, so it must keep no state of its own.
+  std::function<double(double time, const VectorXd& readings)> callback{};
+  /// The output saturates at plus and minus this.
+  double limit = std::numeric_limits<double>::infinity();
   Source source{};
 };
 

@@ -18,6 +18,10 @@ struct Simulation {
   Quantity3 gravity{};
   /// The integrator's error per step, relative to the size of the motion.
   std::optional<double> tolerance{};
+  /// The ground, and all that is measured from it, turns steadily about the origin, at this rate in rad/s.
+  Quantity3 spin{};
+  /// Start from equilibrium under what acts just before time 0, and not from the undeformed layout.
+  bool starts_static = false;
 
   /// 0, output_step, 2 output_step, ..., and last of all the duration itself.
   [[nodiscard]] std::vector<double> output_times() const;
@@ -42,6 +46,11 @@ struct Model {
   std::vector<Matrices> matrices{};
   std::vector<Spring> springs{};
   std::vector<Mount> mounts{};
+  std::vector<Joint> joints{};
+  std::vector<Contact> contacts{};
+  std::vector<Wheel> wheels{};
+  std::vector<Controller> controllers{};
+  std::vector<BaseMotion> base_motions{};
   /// Each mass's own displacement sensor comes first.
   std::vector<Sensor> sensors{};
   std::vector<Load> loads{};

@@ -2,13 +2,16 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "model/parameter.hpp"
+#include "model/sections/material.hpp"
 
 namespace flextune {
 
@@ -52,31 +55,143 @@ struct Body {
   Source source{};
 };
 
-struct Material {
-  Quantity young{};
-  Quantity poisson{};
-  Quantity density{};
+/// How a part moves in `simulate` and `static`: as a full ANCF mesh, as one reduced by Craig-Bampton, or as
+/// its linear reduced component in a floating frame.
+enum class Formulation : std::uint8_t { ancf, reduced, floating };
+
+/// The air's force against the velocity v is (linear + quadratic |v|) v: per area, along the normal of a
+/// surface, and per length, across a beam.
+struct AirDrag {
+  Quantity linear{};
+  Quantity quadratic{};
+};
+
+struct SimulationSettings {
+  /// Always `floating` for a component.
+  Formulation formulation = Formulation::ancf;
+  /// The modes that the `reduced` formulation keeps.
+  std::optional<int> modes{};
+  AirDrag air_drag{};
+};
+
+/// C = mass M + stiffness K, on a part's deformation. The second term is a Kelvin-Voigt material's damping.
+struct RayleighDamping {
+  Quantity mass{};
+  Quantity stiffness{};
+};
+
+/// Holds some of x, y, z, rx, ry and rz at the nodes of a group, to the part that is `clamped_to`.
+struct Support {
+  std::string group{};
+  std::array<bool, 6> holds{true, true, true, true, true, true};
+  Source source{};
+};
+
+/// A `rigid` interface makes its nodes one rigid piece. A `distributing` one follows their mean motion, and
+/// adds no stiffness.
+enum class InterfaceKind : std::uint8_t { rigid, distributing };
+
+/// A group of nodes that acts as one point with six coordinates. A joint, mount or load at `at` acts on it.
+struct Interface {
+  std::string name{};
+  std::string group{};
+  InterfaceKind kind = InterfaceKind::rigid;
+  Vector3d at = Vector3d::Zero();
+  Source source{};
+};
+
+struct PointMass {
+  Quantity mass{};
+  Vector3d at = Vector3d::Zero();
+  Source source{};
+};
+
+/// What panels, beams and components have in common.
+struct FlexiblePart {
+  std::string name{};
+  /// The body, or the ground, that holds the supports. Where a panel or a beam lists none, it is clamped at
+  /// its root: the edge s = 0, or the first point. A free part has neither.
+  std::optional<std::string> clamped_to{};
+  std::vector<Support> supports{};
+  std::vector<Interface> interfaces{};
+  std::vector<PointMass> point_masses{};
+  /// Of the part's own modes, lowest first. The last one holds for all higher modes.
+  std::vector<Quantity> damping_ratios{};
+  RayleighDamping rayleigh{};
+  /// The modes that the linear reduction keeps: so many, or all up to a frequency.
+  std::optional<int> modes{};
+  std::optional<double> modes_up_to_hz{};
+  SimulationSettings simulation{};
+  Source source{};
 };
 
 /// Elements along the span and along the chord.
 using Subdivision = std::array<int, 2>;
 
-/// The parallelogram origin + s span + c chord, for s and c in [0, 1].
-struct Panel {
-  std::string name{};
+/// The parallelogram origin + s span + c chord, for s and c in [0, 1]. The layup's x axis is the span, and
+/// its normal is span x chord. The edges are the groups root (s = 0), tip (s = 1), near (c = 0) and far (c =
+/// 1).
+struct Panel : FlexiblePart {
+  Layup layup{};
   Material material{};
   Quantity thickness{};
   Quantity3 origin{};
   Quantity3 span{};
   Quantity3 chord{};
-  /// The body, or the ground, that holds the edge s = 0. A free panel has none.
-  std::optional<std::string> clamped_to{};
-  /// Of the panel's own modes, lowest first. The last one holds for all higher modes.
-  std::vector<Quantity> damping_ratios{};
   std::optional<Subdivision> elements{};
   std::optional<Subdivision> simulation_elements{};
-  std::optional<int> modes{};
+};
+
+/// A slender part that is straight between the points of its path. Its ends are the groups root and tip.
+struct Beam : FlexiblePart {
+  /// A cable stretches and bends. A beam also twists and shears.
+  bool is_cable = false;
+  /// `from`, any points between, and `to`.
+  std::vector<Quantity3> path{};
+  Material material{};
+  Section section{};
+  /// The section's z axis is the part of this that is normal to the beam. It is parallel to no segment.
+  Vector3d up = Vector3d::UnitZ();
+  /// Along the whole path.
+  std::optional<int> elements{};
+};
+
+/// A shell's x axis is `direction`, projected on the surface. Only an isotropic wall may leave it out.
+struct ShellZone {
+  Layup layup{};
+  std::optional<Vector3d> direction{};
+};
+
+/// The columns of `axes` are the material's axes.
+struct SolidZone {
+  Material material{};
+  Matrix3d axes = Matrix3d::Identity();
+};
+
+struct BeamZone {
+  Material material{};
+  Section section{};
+  Vector3d up = Vector3d::UnitZ();
+};
+
+/// What the cells of one group are made of. The factors scale its stiffness and its mass. A zone of a saved
+/// component may leave `made_of` empty, and keep what was saved.
+struct Zone {
+  std::string group{};
+  std::variant<std::monostate, ShellZone, SolidZone, BeamZone> made_of{};
+  Quantity stiffness_factor{1};
+  Quantity mass_factor{1};
   Source source{};
+};
+
+struct Mesh;
+struct ReducedComponent;
+
+/// A flexible part of any shape. It has either a `mesh` or a `saved` reduction, already in its place.
+struct Component : FlexiblePart {
+  std::shared_ptr<const Mesh> mesh{};
+  std::shared_ptr<const ReducedComponent> saved{};
+  std::vector<Zone> zones{};
 };
 
 /// A mode of an appendage with its root held, scaled to unit modal mass.
@@ -100,21 +215,15 @@ struct Appendage {
   Source source{};
 };
 
-/// A slender part between two points.
-struct Beam {
-  std::string name{};
-  Source source{};
-};
-
-/// A flexible part of any shape, from a mesh or from a saved reduction.
-struct Component {
-  std::string name{};
-  Source source{};
-};
-
 struct ScaledMatrix {
   Quantity factor{1};
   SparseMatrix matrix{};
+};
+
+/// Six coordinates of imported matrices, from `first` on, that move and turn a point along the global axes.
+struct MatrixPoint {
+  Vector3d at = Vector3d::Zero();
+  Index first = 0;
 };
 
 /// Another solver's model: each of M, C and K is a sum of symmetric matrices times factors.
@@ -124,6 +233,11 @@ struct Matrices {
   std::vector<ScaledMatrix> mass{};
   std::vector<ScaledMatrix> damping{};
   std::vector<ScaledMatrix> stiffness{};
+  /// Coordinates by name. Those of different matrices that share a name move as one.
+  std::map<std::string, Index> boundary{};
+  /// Coordinates that stay at zero.
+  std::vector<Index> held{};
+  std::vector<MatrixPoint> points{};
   Source source{};
 };
 

@@ -38,7 +38,7 @@ function(flextune_folder target)
   target_precompile_headers(${target} REUSE_FROM flextune_precompiled)
 endfunction()
 
-foreach(folder model fem updating multibody)
+foreach(folder model fem updating multibody io jobs cli)
   add_subdirectory(${folder})
 endforeach()
 

@@ -35,6 +35,10 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 InputError::InputError(const Source& source, const std::string& message)
     : std::runtime_error(location_prefix(source) + message) {}
 
+bool is_misspelling(const std::string& word, const std::string& known) {
+  return 3 * edit_distance(word, known) <= std::max(word.size(), known.size());
+}
+
 std::string suggestion(const std::string& word, const std::vector<std::string>& known) {
   if (known.empty()) return "there are none";
   const std::string& nearest = *std::ranges::min_element(

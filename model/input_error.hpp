@@ -19,6 +19,9 @@ class InputError : public std::runtime_error {
   InputError(const Source& source, const std::string& message);
 };
 
+/// Whether `word` is so like `known` that it was surely meant to be that.
+bool is_misspelling(const std::string& word, const std::string& known);
+
 /// The cure for a misspelt `word`: the nearest of `known`, or the list of them if none is near.
 std::string suggestion(const std::string& word, const std::vector<std::string>& known);
 

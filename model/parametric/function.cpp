@@ -29,6 +29,11 @@ struct Function::Node {
     std::ranges::set_union(a.parameters(), b.parameters(), std::back_inserter(node->parameters));
     node->key = fmt::format("({} {}{} {}{})", static_cast<int>(kind), a.coefficient(), a.key(),
                             b.coefficient(), b.key());
+    // Two independent hashes stand for a long formula, so that keys do not grow with its depth.
+    if (constexpr std::size_t longest = 64; node->key.size() > longest) {
+      const std::hash<std::string> hash;
+      node->key = fmt::format("#{:x}.{:x}", hash(node->key), hash({node->key.rbegin(), node->key.rend()}));
+    }
     return node;
   }
 };

@@ -1,0 +1,107 @@
+#include "cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cstdint>
+
+#include "cli/command.hpp"
+#include "io/text/number.hpp"
+
+namespace flextune::cli {
+namespace {
+
+enum Status : std::uint8_t { done, failed, bad_input };
+
+struct Arguments {
+  std::string model;
+  std::vector<std::string> data;
+  std::string out = "out";
+  std::vector<std::string> set;
+
+  [[nodiscard]] jobs::Request request() const {
+    jobs::Request request{model, {data.begin(), data.end()}, out};
+    for (const std::string_view setting : set) {
+      const std::size_t sign = setting.find('=');
+      const std::optional<double> value = io::parse_number(io::trimmed(setting.substr(sign + 1)));
+      if (sign == std::string::npos || !value) {
+        throw InputError(fmt::format("--set {} is not understood; write NAME=NUMBER, as in k=1.5e4", setting));
+      }
+      request.set.emplace_back(io::trimmed(setting.substr(0, sign)), *value);
+    }
+    return request;
+  }
+};
+
+void add_option(CLI::App& app, const Option& option) {
+  const auto above_zero = [](const std::string& text) {
+    return io::parse_number(text).value_or(0) > 0 ? std::string() : text + " is not a number above 0";
+  };
+  const auto add = [&]<class T>(T* target) {
+    if constexpr (std::is_same_v<T, bool>) {
+      app.add_flag(option.flag, *target, option.help);
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      CLI::Option* added = app.add_option(option.flag, *target, option.help);
+      if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
+    } else {
+      app.add_option(option.flag, *target, option.help)->check(above_zero);
+    }
+  };
+  std::visit(add, option.target);
+}
+
+void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
+  CLI::App& sub = *app.add_subcommand(command.name, command.help);
+  sub.footer(fmt::format("Example: flextune {} {}", command.name, command.example));
+  sub.add_option("FILE", arguments.model, command.subject)->required();
+  sub.add_option("DATA", arguments.data, "data files, each of which adds a test");
+  sub.add_option("--out", arguments.out, "the folder for the results (default: out)");
+  sub.add_option("--set", arguments.set, "replaces a parameter's value")->type_name("NAME=VALUE")->allow_extra_args(false);
+  for (const Option& option : command.options) add_option(sub, option);
+}
+
+int execute(const Command& command, const Arguments& arguments, std::ostream& out, std::ostream& errors) {
+  try {
+    const jobs::Outcome outcome = command.run(arguments.request());
+    out << outcome.summary << std::flush;
+    for (const std::string& warning : outcome.warnings) errors << "warning: " << warning << '\n';
+    return outcome.succeeded ? done : failed;
+  } catch (const InputError& error) {
+    errors << "error: " << error.what() << '\n';
+    return bad_input;
+  } catch (const std::filesystem::filesystem_error& error) {
+    errors << "error: " << error.path1().string() << ": " << error.code().message() << '\n';
+    return bad_input;
+  } catch (const std::exception& error) {
+    errors << "error: " << error.what() << '\n';
+    return failed;
+  }
+}
+
+}  // namespace
+
+int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors) {
+  std::vector<Command> commands;
+  for (const auto& group : {structure_commands(), test_commands(), motion_commands()}) {
+    commands.insert(commands.end(), group.begin(), group.end());
+  }
+  if (arguments.empty()) arguments.emplace_back("--help");
+  if (const std::string& name = arguments[0]; !name.starts_with('-') && find_named(commands, name) == nullptr) {
+    errors << "error: there is no command '" << name << "'; " << suggestion(name, names_of(commands)) << '\n';
+    return bad_input;
+  }
+
+  CLI::App app("Fits a structural model to a vibration test, and verifies it in time.", "flextune");
+  app.set_version_flag("--version", "flextune " FLEXTUNE_VERSION);
+  app.require_subcommand(1);
+  Arguments common;
+  for (const Command& command : commands) add_command(app, command, common);
+  try {
+    std::ranges::reverse(arguments);  // As the parser wants them.
+    app.parse(arguments);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error, out, errors) == 0 ? done : bad_input;
+  }
+  return execute(*find_named(commands, app.get_subcommands().front()->get_name()), common, out, errors);
+}
+
+}  // namespace flextune::cli

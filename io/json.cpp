@@ -1,0 +1,90 @@
+#include "io/json.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+
+namespace flextune::io {
+namespace {
+
+nlohmann::ordered_json to_library(const Json& json) {
+  return std::visit(
+      []<class T>(const T& value) -> nlohmann::ordered_json {
+        if constexpr (std::is_same_v<T, std::monostate>) {
+          return nullptr;
+        } else if constexpr (std::is_same_v<T, Json::Array>) {
+          auto items = nlohmann::ordered_json::array();
+          for (const Json& item : value) items.push_back(to_library(item));
+          return items;
+        } else if constexpr (std::is_same_v<T, Json::Object>) {
+          auto members = nlohmann::ordered_json::object();
+          for (const auto& [name, member] : value) members[name] = to_library(member);
+          return members;
+        } else {
+          return value;
+        }
+      },
+      json.value());
+}
+
+}  // namespace
+
+Json::Json() = default;
+Json::Json(const Json& other) = default;
+Json::Json(Json&& other) noexcept = default;
+Json::~Json() = default;
+Json::Json(bool value) : value_(value) {}
+Json::Json(double value) : value_(value) {}
+Json::Json(std::string value) : value_(std::move(value)) {}
+Json::Json(Array items) : value_(std::move(items)) {}
+Json::Json(Object members) : value_(std::move(members)) {}
+
+Json& Json::operator=(Json other) noexcept {
+  value_.swap(other.value_);
+  return *this;
+}
+
+Json Json::list(const VectorXd& vector) { return Array(vector.begin(), vector.end()); }
+
+Json Json::rows(const MatrixXd& matrix) {
+  Array items;
+  for (Index k = 0; k < matrix.rows(); ++k) items.push_back(list(matrix.row(k)));
+  return items;
+}
+
+Json& Json::operator[](const std::string& name) {
+  if (!std::holds_alternative<Object>(value_)) value_ = Object{};
+  auto& members = std::get<Object>(value_);
+  const auto found = std::ranges::find(members, name, &Object::value_type::first);
+  return found == members.end() ? members.emplace_back(name, Json()).second : found->second;
+}
+
+Json& Json::push_back(Json item) {
+  if (!std::holds_alternative<Array>(value_)) value_ = Array{};
+  return std::get<Array>(value_).emplace_back(std::move(item));
+}
+
+const Json& Json::at(const std::string& path) const {
+  const std::size_t dot = path.find('.');
+  const std::string step = path.substr(0, dot);
+  const Json* next = nullptr;
+  if (const auto* items = std::get_if<Array>(&value_)) next = &items->at(std::stoul(step));
+  if (const auto* members = std::get_if<Object>(&value_)) {
+    const auto found = std::ranges::find(*members, step, &Object::value_type::first);
+    if (found != members->end()) next = &found->second;
+  }
+  if (next == nullptr) throw std::out_of_range("the result has no '" + step + "'");
+  return dot == std::string::npos ? *next : next->at(path.substr(dot + 1));
+}
+
+double Json::number(const std::string& path) const {
+  const Value& found = at(path).value_;
+  const long* integer = std::get_if<long>(&found);
+  return integer != nullptr ? static_cast<double>(*integer) : std::get<double>(found);
+}
+
+std::string Json::text() const {
+  return to_library(*this).dump(1, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace flextune::io

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "io/text/text_file.hpp"
+#include "model/algebra.hpp"
+
+namespace flextune::io {
+
+/// A square, symmetric matrix of real or integer entries: coordinate or array, stored whole or as one triangle.
+SparseMatrix read_matrix_market(const Path& file);
+
+/// The lower triangle of a symmetric matrix, in coordinate form.
+std::string matrix_market_text(const SparseMatrix& matrix);
+
+}  // namespace flextune::io

@@ -1,0 +1,42 @@
+#include "io/model_file/draft.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace flextune::io {
+
+std::string Draft::add_part(const Table& table, PartInfo info) {
+  const Value value = table["name"];
+  std::string name = value.text();
+  if (trimmed(name).empty()) value.fail("is empty; give the part a name");
+  if (!parts.emplace(name, std::move(info)).second) value.fail(fmt::format("is '{}', which is taken; choose another", name));
+  return name;
+}
+
+std::string Draft::part(const Value& name, const std::vector<PartInfo::Kind>& kinds, const std::string& allowed) const {
+  const auto found = parts.find(name.text());
+  if (found == parts.end()) {
+    std::vector<std::string> known;
+    for (const auto& [other, info] : parts) {
+      if (std::ranges::count(kinds, info.kind) > 0) known.push_back(other);
+    }
+    name.fail(fmt::format("names '{}', which is no part; {}", name.text(), suggestion(name.text(), known)));
+  }
+  if (std::ranges::count(kinds, found->second.kind) == 0) {
+    name.fail(fmt::format("cannot be '{}'; it must be {}", name.text(), allowed));
+  }
+  return found->first;
+}
+
+Quantity3 Draft::point_on(const std::string& part, const Value& point) const {
+  const Quantity3 at = point.vector();
+  const PartInfo& info = parts.at(part);
+  const double distance = info.distance ? info.distance(value_at(at, p)) : 0;
+  if (distance > info.tolerance) {
+    point.fail(fmt::format("lies {:.3g} away from '{}'; points are global, in the undeformed layout", distance, part));
+  }
+  return at;
+}
+
+}  // namespace flextune::io

@@ -1,0 +1,136 @@
+// Typed, checked access to a model file. Every error names the file, the line and the key.
+//
+// A key is known if the reader asks for it: what is left unasked at the end is an error, which suggests the
+// nearest key that was asked for.
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/text/text_file.hpp"
+#include "model/parameter.hpp"
+
+namespace flextune::io {
+
+/// What physics allows a number to be. A parameter that stands for the number gets the same bounds.
+struct Range {
+  double min = -std::numeric_limits<double>::infinity();
+  double max = std::numeric_limits<double>::infinity();
+  /// Whether the ends themselves are ruled out.
+  bool is_open = false;
+};
+
+inline constexpr Range not_negative{.min = 0};
+inline constexpr Range positive{.min = 0, .is_open = true};
+
+class Document;
+class Table;
+
+class Value {
+ public:
+  [[nodiscard]] bool is_text() const;
+  [[nodiscard]] bool is_array() const;
+  [[nodiscard]] bool is_table() const;
+
+  [[nodiscard]] bool boolean() const;
+  [[nodiscard]] double number(const Range& range = {}) const;
+  [[nodiscard]] int integer(int least, int most) const;
+  [[nodiscard]] std::string text() const;
+  /// The index of the option that the text is.
+  [[nodiscard]] int choice(const std::vector<std::string>& options) const;
+  /// A number, or a parameter as "k", "-k" or "2.5*k".
+  [[nodiscard]] Quantity quantity(const Range& range = {}) const;
+  [[nodiscard]] Quantity3 vector(const Range& range = {}) const;
+  /// "x", "-z", or a vector that is not zero. It is not normalised.
+  [[nodiscard]] Quantity3 direction() const;
+  /// An existing file, named relative to the model file. It counts as an input, and `updated.toml` finds it too.
+  [[nodiscard]] Path file() const;
+  /// The items of an array: any number of them, or exactly `count`.
+  [[nodiscard]] std::vector<Value> items(std::optional<std::size_t> count = {}) const;
+  /// The items of an array, or else the value itself.
+  [[nodiscard]] std::vector<Value> one_or_more() const;
+  [[nodiscard]] Table table() const;
+
+  [[nodiscard]] const std::string& key() const { return key_; }
+  [[nodiscard]] Source source() const;
+  /// Where it starts in the document's text.
+  [[nodiscard]] std::size_t offset() const;
+  /// Throws InputError with "'key' " and then the message.
+  [[noreturn]] void fail(const std::string& message) const;
+
+ private:
+  friend class Document;
+  friend class Table;
+  Value(Document& document, const void* node, std::string key) : document_(&document), node_(node), key_(std::move(key)) {}
+
+  Document* document_;
+  const void* node_;  // A toml::node: that library's header is too heavy for this one.
+  std::string key_;
+};
+
+class Table {
+ public:
+  /// A key that must be there.
+  [[nodiscard]] Value operator[](const std::string& key) const;
+  [[nodiscard]] std::optional<Value> find(const std::string& key) const;
+  /// The tables of `[[key]]`. There may be none.
+  [[nodiscard]] std::vector<Table> tables(const std::string& key) const;
+  /// All values, in the order of the file, for a table whose keys are the user's own names.
+  [[nodiscard]] std::vector<Value> entries() const;
+
+  /// Zero if the key is not there.
+  [[nodiscard]] Quantity quantity_or_zero(const std::string& key, const Range& range = {}) const;
+  [[nodiscard]] Quantity3 vector_or_zero(const std::string& key, const Range& range = {}) const;
+
+  [[nodiscard]] Source source() const { return self_.source(); }
+  [[noreturn]] void fail(const std::string& message) const { throw InputError(source(), message); }
+
+ private:
+  friend class Value;
+  explicit Table(Value self) : self_(std::move(self)) {}
+
+  Value self_;
+};
+
+/// A parsed model file, and what has been learnt of it so far.
+class Document {
+ public:
+  struct FileReference {
+    std::size_t offset = 0;
+    Path path{};
+  };
+
+  /// What physics demands of a parameter, and whether anything uses it.
+  struct Use {
+    Range range{};
+    bool is_used = false;
+  };
+
+  /// `parameters` is where quantities are looked up. It must outlive the document.
+  Document(Path file, std::string text, const std::vector<Parameter>& parameters);
+  Document(const Document&) = delete;
+  Document& operator=(const Document&) = delete;
+  ~Document();
+
+  [[nodiscard]] Table root();
+  /// Throws for a key that nobody asked for; with `only_misspelt`, only if it is near one that was missed.
+  void check_keys(bool only_misspelt) const;
+  [[nodiscard]] const std::vector<FileReference>& files() const { return files_; }
+  [[nodiscard]] Use use_of(Index parameter) const;
+
+ private:
+  friend class Value;
+  friend class Table;
+  struct Tree;
+
+  Path file_;
+  std::string text_;
+  const std::vector<Parameter>* parameters_;
+  std::unique_ptr<Tree> tree_;
+  std::vector<FileReference> files_;
+};
+
+}  // namespace flextune::io

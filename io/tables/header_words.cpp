@@ -1,0 +1,131 @@
+#include "io/tables/header_words.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "io/text/text_file.hpp"
+#include "model/algebra.hpp"
+
+namespace flextune::io {
+namespace {
+
+const std::map<std::string, Component>& component_words() {
+  using enum Component;
+  static const std::map<std::string, Component> words{
+      {"re", real},         {"real", real},     {"im", imaginary}, {"imag", imaginary},      {"imaginary", imaginary},
+      {"abs", magnitude},   {"mag", magnitude}, {"amp", magnitude}, {"magnitude", magnitude}, {"amplitude", magnitude},
+      {"db", decibels},     {"phase", phase},   {"ph", phase},     {"angle", phase},         {"arg", phase},
+      {"deg", degrees},     {"degrees", degrees}, {"°", degrees},  {"rad", radians},         {"radians", radians},
+      {"coh", coherence},   {"coherence", coherence}};
+  return words;
+}
+
+/// A sign that ends a name, as in `12Z-`, is part of it.
+std::vector<std::string> plain_words(std::string_view text) {
+  std::string spaced;
+  for (const char c : lower_case(text)) {
+    const bool is_kept = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c < 0 || c == '%' || c == '+' || c == '@';
+    spaced += c == '@' ? " @ " : std::string(1, is_kept ? c : ' ');
+  }
+  const std::vector<std::string_view> words = split_words(spaced);
+  return {words.begin(), words.end()};
+}
+
+std::string without(std::string text, std::string_view characters) {
+  std::erase_if(text, [&](char c) { return characters.find(c) != std::string_view::npos; });
+  return text;
+}
+
+struct RoleNames {
+  Role role;
+  std::vector<std::string_view> names;
+  std::map<std::string, double> units;
+};
+
+const std::vector<RoleNames>& role_names() {
+  using enum Role;
+  static const std::map<std::string, double> hertz{{"", 1}, {"hz", 1}, {"khz", 1e3}, {"rads", 1 / two_pi}, {"radsec", 1 / two_pi}, {"rpm", 1.0 / 60}, {"cpm", 1.0 / 60}};
+  static const std::map<std::string, double> ratio{{"", 1}, {"1", 1}, {"%", 0.01}, {"percent", 0.01}, {"pct", 0.01}};
+  static const std::vector<RoleNames> all{
+      {frequency, {"frequency", "freq", "f", "fn", "naturalfrequency", "undampedfrequency", "frequenz", "fréquence", "frecuencia", "周波数", "振動数", "固有振動数"}, hertz},
+      {damped_frequency, {"dampedfrequency", "dampedfreq", "dampednaturalfrequency", "fd"}, hertz},
+      {frequency_sd, {"frequencysd", "freqsd"}, hertz},
+      {damping_ratio, {"dampingratio", "damping", "zeta", "ζ", "dämpfung", "減衰比"}, ratio},
+      {damping_ratio_sd, {"dampingratiosd", "dampingsd"}, ratio},
+      {shape_sd, {"shapesd"}, {{"", 1}}},
+      {mode_number, {"modenumber"}, {{"", 1}}},
+      {time, {"time", "t", "zeit", "temps", "時間", "時刻"}, {{"", 1}, {"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}}},
+      {coherence, {"coherence", "coh"}, {{"", 1}}}};
+  return all;
+}
+
+}  // namespace
+
+HeaderWords header_words(std::string_view header) {
+  HeaderWords result;
+  while (!header.empty()) {
+    const std::size_t open = std::min(header.find_first_of("(["), header.size());
+    std::ranges::move(plain_words(header.substr(0, open)), std::back_inserter(result.words));
+    std::size_t close = open;
+    for (int depth = 0; close < header.size(); ++close) {
+      depth += static_cast<int>(header[close] == '(' || header[close] == '[') - static_cast<int>(header[close] == ')' || header[close] == ']');
+      if (depth == 0) break;
+    }
+    if (open < header.size()) {
+      const std::string_view inside = header.substr(open + 1, close - open - 1);
+      const std::vector<std::string> words = plain_words(inside);
+      if (words.size() == 1 && component_words().contains(words[0])) {
+        result.words.push_back(words[0]);
+      } else {
+        result.unit += without(std::string(inside), " ");
+      }
+    }
+    header.remove_prefix(std::min(close + 1, header.size()));
+  }
+  return result;
+}
+
+std::optional<RoleMatch> role_of(const HeaderWords& header) {
+  const std::string joined = fmt::format("{}", fmt::join(header.words, ""));
+  for (const auto& [role, names, units] : role_names()) {
+    for (const std::string_view name : names) {
+      if (!joined.starts_with(name)) continue;
+      std::string suffix = joined.substr(name.size());
+      if (suffix.starts_with("in")) suffix.erase(0, 2);
+      if (!units.contains(suffix)) continue;
+      const std::string unit = without(lower_case(header.unit), "/-");
+      const auto found = units.find(unit.empty() ? suffix : unit);
+      return RoleMatch{role, found == units.end() ? std::nullopt : std::optional(found->second)};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Component> component_of(const std::vector<std::string>& words, const std::string& unit) {
+  Component component = lower_case(unit).starts_with("db") ? Component::decibels : Component::value;
+  for (const std::string& word : words) {
+    const auto found = component_words().find(word);
+    if (found == component_words().end() && word != "part") return std::nullopt;
+    // The later components are the more particular: `phase deg` is degrees.
+    if (found != component_words().end()) component = std::max(component, found->second);
+  }
+  return component;
+}
+
+std::optional<double> si_factor(std::string unit) {
+  static const std::map<std::string, double> factors{{"", 1},      {"1", 1},     {"-", 1},    {"m", 1},       {"cm", 1e-2},
+                                                     {"mm", 1e-3}, {"um", 1e-6}, {"µm", 1e-6}, {"μm", 1e-6},  {"in", 0.0254},
+                                                     {"g", 9.80665}, {"gal", 1e-2}, {"n", 1}, {"kn", 1e3}, {"lbf", 4.4482216152605},
+                                                     {"rad", 1},   {"s", 1},     {"s2", 1},   {"s²", 1},      {"ms2", 1}};
+  unit = without(lower_case(unit), "()^* ");
+  const std::size_t slash = unit.rfind('/');
+  const auto found = factors.find(slash == std::string::npos ? unit : unit.substr(slash + 1));
+  if (found == factors.end()) return std::nullopt;
+  if (slash == std::string::npos) return found->second;
+  const std::optional<double> numerator = si_factor(unit.substr(0, slash));
+  return numerator ? std::optional(*numerator / found->second) : std::nullopt;
+}
+
+}  // namespace flextune::io

@@ -1,0 +1,82 @@
+#include "jobs/job.hpp"
+
+#include <algorithm>
+
+namespace flextune::jobs {
+namespace {
+
+std::vector<Path> inputs_of(const Request& request, const io::ModelFile& file) {
+  std::vector<Path> inputs = request.data;
+  inputs.push_back(request.model);
+  for (const auto& reference : file.files) inputs.push_back(reference.path);
+  return inputs;
+}
+
+/// A run that fails on its input must not leave an older result looking current.
+io::ModelFile read_request(const Request& request, bool is_first_guess) {
+  const Output stale(request.out, inputs_of(request, {}));
+  return io::read_model(request.model, {request.set, request.data, is_first_guess});
+}
+
+std::size_t display_width(const std::string& text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
+}  // namespace
+
+Output::Output(Path folder, std::vector<Path> inputs) : folder_(std::move(folder)), inputs_(std::move(inputs)) {
+  std::error_code error;
+  std::filesystem::create_directories(folder_, error);
+  if (error || !std::filesystem::is_directory(folder_)) {
+    throw InputError({folder_.string()}, fmt::format("cannot be the output folder ({}); choose another with --out", error.message()));
+  }
+  claim("result.json");
+}
+
+Path Output::claim(const std::string& name) const {
+  Path file = folder_ / name;
+  std::error_code error;
+  for (const Path& input : inputs_) {
+    if (std::filesystem::equivalent(file, input, error)) {
+      throw InputError({file.string()}, "is an input, and would be overwritten; choose another folder with --out");
+    }
+  }
+  if (std::filesystem::is_regular_file(file, error)) std::filesystem::remove(file, error);
+  return file;
+}
+
+void Output::say_table(const std::vector<std::vector<std::string>>& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], display_width(row[k]));
+  }
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      const std::string padding(widths[k] - display_width(row[k]), ' ');
+      line += k == 0 ? row[k] + padding : "  " + padding + row[k];
+    }
+    say("{}", line.erase(line.find_last_not_of(' ') + 1));
+  }
+}
+
+void Output::warn(const std::string& message) {
+  if (std::ranges::count(outcome_.warnings, message) == 0) outcome_.warnings.push_back(message);
+}
+
+Outcome Output::finish(bool succeeded) {
+  outcome_.succeeded = succeeded;
+  outcome_.result["warnings"] = outcome_.warnings;
+  write("result.json", outcome_.result.text());
+  return outcome_;
+}
+
+Job::Job(const Request& request, bool is_first_guess) : Job(request, read_request(request, is_first_guess)) {}
+
+Job::Job(const Request& request, io::ModelFile file)
+    : Output(request.out, inputs_of(request, file)), file_(std::move(file)) {
+  for (const std::string& warning : file_.warnings) warn(warning);
+}
+
+}  // namespace flextune::jobs

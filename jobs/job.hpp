@@ -1,0 +1,85 @@
+// What every job has in common: a request comes in, files are written, and an outcome goes back.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/json.hpp"
+#include "io/model_file/reader.hpp"
+
+namespace flextune::jobs {
+
+using io::Json;
+using io::Path;
+
+struct Request {
+  Path model{};
+  /// Data files, each of which adds a test to the model's own.
+  std::vector<Path> data{};
+  Path out = "out";
+  /// Values that replace those of parameters.
+  std::vector<std::pair<std::string, double>> set{};
+};
+
+/// Bad input is thrown as InputError. All else is told here.
+struct Outcome {
+  /// False if the job ran, but did not converge or verify.
+  bool succeeded = true;
+  /// A short table for a person.
+  std::string summary{};
+  io::Warnings warnings{};
+  /// What `result.json` holds.
+  Json result{};
+};
+
+/// A job's output folder, and its outcome so far. It never writes over an input.
+class Output {
+ public:
+  /// Makes the folder, and removes an older result from it.
+  Output(Path folder, std::vector<Path> inputs);
+
+  [[nodiscard]] const Path& folder() const { return folder_; }
+  /// The path for an output file, from which an older one is removed. Throws if that is an input.
+  Path claim(const std::string& name) const;  // NOLINT(modernize-use-nodiscard): claiming early is a use.
+  void write(const std::string& name, std::string_view content) const { io::write_file(claim(name), content); }
+
+  [[nodiscard]] Json& result() { return outcome_.result; }
+  /// Adds a line to the summary.
+  template <class... Args>
+  void say(fmt::format_string<Args...> format, Args&&... args) {
+    outcome_.summary += fmt::format(format, std::forward<Args>(args)...) + '\n';
+  }
+  /// Adds rows of cells in aligned columns: the first to the left, the others to the right.
+  void say_table(const std::vector<std::vector<std::string>>& rows);
+  /// A warning that was given already is not given again.
+  void warn(const std::string& message);
+  /// Writes `result.json`, with the warnings in it.
+  Outcome finish(bool succeeded = true);
+
+ private:
+  Path folder_;
+  std::vector<Path> inputs_;
+  Outcome outcome_;
+};
+
+/// An output, and the model that the request names.
+class Job : public Output {
+ public:
+  /// With `is_first_guess`, the free parameters need not be physical yet.
+  explicit Job(const Request& request, bool is_first_guess = false);
+
+  [[nodiscard]] const io::ModelFile& file() const { return file_; }
+  [[nodiscard]] const Model& model() const { return file_.model; }
+  /// The parameters' values.
+  [[nodiscard]] VectorXd p() const { return values_of(model().parameters); }
+
+ private:
+  Job(const Request& request, io::ModelFile file);
+
+  io::ModelFile file_;
+};
+
+}  // namespace flextune::jobs

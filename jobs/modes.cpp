@@ -1,0 +1,47 @@
+#include "jobs/modes.hpp"
+
+#include "io/vtk_series.hpp"
+#include "jobs/mode_results.hpp"
+#include "jobs/structure.hpp"
+#include "model/linear/modes.hpp"
+
+namespace flextune::jobs {
+namespace {
+
+/// Each mode is a frame, with its largest displacement drawn as a tenth of the structure's size.
+void write_mode_shapes(const Job& job, const Structure& structure, const std::vector<Mode>& modes) {
+  const VectorXd p = job.p();
+  const Scene scene = draw(job.model(), p);
+  if (scene.points.empty()) return;
+  const SparseMatrix map = displacement_map(scene, [&](const std::string& part, const Vector3d& point) {
+    return SparseMatrix(structure.linear->part(part).motion(constant_vector(point)).sparse_at(p).topRows(3));
+  });
+  io::VtkSeries series(job.folder(), "modes", scene, 0.1 * scene.size());
+  double number = 0;
+  for (const Mode& mode : modes) {
+    const VectorXcd shape = structure.basis ? VectorXcd(*structure.basis * mode.shape) : mode.shape;
+    series.add(++number, scaled_to_peak(map * shape).real());
+  }
+  series.finish();
+}
+
+}  // namespace
+
+Outcome modes(const Request& request, const ModesOptions& options) {
+  Job job(request);
+  const int wanted = options.count.value_or(20);
+  const Structure structure = build_structure(job.model(), job.p(), {.modes_of_interest = wanted});
+  std::optional<ModalSolution> solution = solve_modes(*structure.system, job.p());
+  if (!solution) throw unphysical(job.model());
+  std::vector<Mode>& found = solution->modes;
+  if (options.count && wanted > std::ssize(found)) {
+    throw InputError(job.model().source, fmt::format("the model has {} modes, not {}; lower --count, or keep more 'modes' of its flexible parts", found.size(), wanted));
+  }
+  found.resize(std::min<std::size_t>(wanted, found.size()));
+  report_modes(job, as_measured(*structure.system, *solution), names_of(job.model().sensors), "model_modes.csv");
+  warn_of_truncation(job, structure, job.p(), found.back().frequency_hz());
+  write_mode_shapes(job, structure, found);
+  return job.finish();
+}
+
+}  // namespace flextune::jobs

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "fem/craig_bampton.hpp"
+#include "jobs/job.hpp"
+#include "model/linear/linear_model.hpp"
+
+namespace flextune::jobs {
+
+/// A model's linear system at p, with its flexible parts reduced, and small enough for dense methods.
+struct Structure {
+  std::shared_ptr<const LinearModel> linear{};
+  /// That of `linear`, or its projection on `basis` if it is large.
+  std::shared_ptr<const LinearSystem> system{};
+  std::optional<MatrixXd> basis{};
+  /// Whether it would be the same at any other p.
+  bool is_exact = true;
+};
+
+/// `varied` are the parameters whose changes a projection must be able to follow. It refers to the model.
+Structure build_structure(const Model& model, const VectorXd& p, const fem::ReductionOptions& options,
+                          const std::vector<Index>& varied = {});
+
+/// Warns of each flexible part that keeps too few modes to be right up to this frequency.
+void warn_of_truncation(Job& job, const Structure& structure, const VectorXd& p, double highest_hz);
+
+/// The error for a system that `solve_modes` cannot solve.
+InputError unphysical(const Model& model);
+
+}  // namespace flextune::jobs

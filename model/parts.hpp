@@ -15,8 +15,9 @@
 
 namespace flextune {
 
-/// "ground" never moves, and "base" moves only under a base excitation.
-inline bool is_ground(const std::string& part) { return part == "ground" || part == "base"; }
+/// "base", and any "base.NAME", moves under a base excitation and is fixed otherwise.
+inline bool is_base(const std::string& part) { return part == "base" || part.starts_with("base."); }
+inline bool is_ground(const std::string& part) { return part == "ground" || is_base(part); }
 
 /// A mass with one coordinate.
 struct Mass {

@@ -92,13 +92,13 @@ std::vector<VectorXd> distinct_answers(const Problem& problem, const Uncertainty
   return answers;
 }
 
-std::vector<Block> rejected_blocks(const Residuals& residuals) {
+std::vector<Outlier> rejected_blocks(const Residuals& residuals) {
   // Beside exact data, the least flaw stands out. What is within a third of its deviation is no outlier.
   const std::vector<double> squares = residuals.block_squares();
-  std::vector<Block> rejected;
+  std::vector<Outlier> rejected;
   for (std::size_t k = 0; k < squares.size(); ++k) {
     if (is_rejected(residuals.blocks[k], squares[k]) && squares[k] > 0.1)
-      rejected.push_back(residuals.blocks[k]);
+      rejected.push_back({residuals.blocks[k], squares[k]});
   }
   return rejected;
 }

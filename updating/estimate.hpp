@@ -17,6 +17,12 @@ struct EstimateOptions {
   double effort = 1;
 };
 
+struct Outlier {
+  Block block{};
+  /// Its sum of squares, in stated or nominal deviations.
+  double squares = 0;
+};
+
 /// Failing to converge is data, not an exception.
 struct Estimate {
   /// All parameters, the fixed ones too.
@@ -31,7 +37,7 @@ struct Estimate {
   int iterations = 0;
   Work work{};
   /// What disagreed with the rest, and was given next to no weight.
-  std::vector<Block> outliers{};
+  std::vector<Outlier> outliers{};
   /// Other parameters that fit as well.
   std::vector<VectorXd> alternatives{};
 };

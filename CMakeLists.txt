@@ -19,6 +19,10 @@ add_library(flextune_settings INTERFACE)
 target_include_directories(flextune_settings INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(flextune_settings INTERFACE -Wall -Wextra -Wpedantic -Wshadow
                        $<$<BOOL:${FLEXTUNE_WERROR}>:-Werror>)
+# g++ 12 sees impossible lengths inside std::string (its bug 105329).
+target_compile_options(flextune_settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow>)
+# The libraries also go into shared ones.
+target_compile_options(flextune_settings INTERFACE -fPIC -fno-semantic-interposition)
 target_link_libraries(flextune_settings INTERFACE Eigen3::Eigen fmt::fmt)
 target_link_options(flextune_settings INTERFACE LINKER:--as-needed)
 

@@ -24,7 +24,8 @@ struct Arguments {
       const std::size_t sign = setting.find('=');
       const std::optional<double> value = io::parse_number(io::trimmed(setting.substr(sign + 1)));
       if (sign == std::string::npos || !value) {
-        throw InputError(fmt::format("--set {} is not understood; write NAME=NUMBER, as in k=1.5e4", setting));
+        throw InputError(
+            fmt::format("--set {} is not understood; write NAME=NUMBER, as in k=1.5e4", setting));
       }
       request.set.emplace_back(io::trimmed(setting.substr(0, sign)), *value);
     }
@@ -55,7 +56,9 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   sub.add_option("FILE", arguments.model, command.subject)->required();
   sub.add_option("DATA", arguments.data, "data files, each of which adds a test");
   sub.add_option("--out", arguments.out, "the folder for the results (default: out)");
-  sub.add_option("--set", arguments.set, "replaces a parameter's value")->type_name("NAME=VALUE")->allow_extra_args(false);
+  sub.add_option("--set", arguments.set, "replaces a parameter's value")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
   for (const Option& option : command.options) add_option(sub, option);
 }
 
@@ -85,7 +88,8 @@ int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& err
     commands.insert(commands.end(), group.begin(), group.end());
   }
   if (arguments.empty()) arguments.emplace_back("--help");
-  if (const std::string& name = arguments[0]; !name.starts_with('-') && find_named(commands, name) == nullptr) {
+  if (const std::string& name = arguments[0];
+      !name.starts_with('-') && find_named(commands, name) == nullptr) {
     errors << "error: there is no command '" << name << "'; " << suggestion(name, names_of(commands)) << '\n';
     return bad_input;
   }

@@ -6,8 +6,8 @@
 
 namespace flextune::cli {
 
-/// Runs the command that the arguments name. Returns 0 if it is done, 1 if it ran but did not converge or verify,
-/// and 2 for bad input.
+/// Runs the command that the arguments name. Returns 0 if it is done, 1 if it ran but did not converge or
+/// verify, and 2 for bad input.
 int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors);
 
 }  // namespace flextune::cli

@@ -14,7 +14,8 @@ std::vector<Command> motion_commands() {
           {"verify",
            "Compare the linear and the nonlinear model in time",
            "out/updated.toml --out verified",
-           {{"--tolerance", "the relative RMS difference that passes (default: 0.05)", &verify->tolerance}, scale},
+           {{"--tolerance", "the relative RMS difference that passes (default: 0.05)", &verify->tolerance},
+            scale},
            [verify](const jobs::Request& request) { return jobs::verify(request, *verify); }}};
 }
 

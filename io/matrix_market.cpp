@@ -15,8 +15,10 @@ constexpr long largest_size = 20'000'000;
 
 class MatrixMarketReader {
  public:
-  MatrixMarketReader(const Path& file, std::string_view text) : source_{file.string()}, lines_(split_lines(text)) {
-    const auto first = std::ranges::find_if(lines_, [](std::string_view line) { return !trimmed(line).empty(); });
+  MatrixMarketReader(const Path& file, std::string_view text)
+      : source_{file.string()}, lines_(split_lines(text)) {
+    const auto first =
+        std::ranges::find_if(lines_, [](std::string_view line) { return !trimmed(line).empty(); });
     source_.line = static_cast<int>(first - lines_.begin()) + 1;
     const std::string banner = first == lines_.end() ? "" : lower_case(trimmed(*first));
     const auto words = split_words(banner);
@@ -47,7 +49,8 @@ class MatrixMarketReader {
       if (found <= declared) is_dense_ ? add_dense(words) : add_sparse(words);
     }
     source_.line = 0;
-    if (found != declared) fail(fmt::format("declares {} entries but has {}; export it again", declared, found));
+    if (found != declared)
+      fail(fmt::format("declares {} entries but has {}; export it again", declared, found));
     if (is_triangle_ && has_upper_ && has_lower_) {
       fail("is declared symmetric but has entries on both sides of the diagonal; declare it 'general'");
     }
@@ -86,7 +89,8 @@ class MatrixMarketReader {
     has_upper_ = has_upper_ || row < column;
     has_lower_ = has_lower_ || row > column;
     entries_.push_back(triplet(row, column, *value));
-    if (is_triangle_ && row != column) entries_.emplace_back(entries_.back().col(), entries_.back().row(), *value);
+    if (is_triangle_ && row != column)
+      entries_.emplace_back(entries_.back().col(), entries_.back().row(), *value);
   }
 
   void add_sparse(const std::vector<std::string_view>& words) {
@@ -129,8 +133,8 @@ std::string matrix_market_text(const SparseMatrix& matrix) {
       ++count;
     }
   }
-  return fmt::format("%%MatrixMarket matrix coordinate real symmetric\n{} {} {}\n{}", matrix.rows(), matrix.cols(),
-                     count, entries);
+  return fmt::format("%%MatrixMarket matrix coordinate real symmetric\n{} {} {}\n{}", matrix.rows(),
+                     matrix.cols(), count, entries);
 }
 
 }  // namespace flextune::io

@@ -7,7 +7,8 @@
 
 namespace flextune::io {
 
-/// A square, symmetric matrix of real or integer entries: coordinate or array, stored whole or as one triangle.
+/// A square, symmetric matrix of real or integer entries: coordinate or array, stored whole or as one
+/// triangle.
 SparseMatrix read_matrix_market(const Path& file);
 
 /// The lower triangle of a symmetric matrix, in coordinate form.

@@ -33,7 +33,8 @@ void add_cells(const Scene& scene, vtkUnstructuredGrid& grid) {
 
 }  // namespace
 
-void write_vtu(const Path& file, const Scene& scene, const VectorXd& offset, const std::vector<PointField>& fields) {
+void write_vtu(const Path& file, const Scene& scene, const VectorXd& offset,
+               const std::vector<PointField>& fields) {
   const Index count = std::ssize(scene.points);
   const vtkNew<vtkPoints> points;
   points->SetNumberOfPoints(count);

@@ -13,7 +13,8 @@ namespace flextune::io {
 using PointField = std::pair<std::string, VectorXd>;
 
 /// A compressed .vtu file of the scene, with its points moved by `offset`, and each cell's part.
-void write_vtu(const Path& file, const Scene& scene, const VectorXd& offset, const std::vector<PointField>& fields);
+void write_vtu(const Path& file, const Scene& scene, const VectorXd& offset,
+               const std::vector<PointField>& fields);
 
 /// NAME.pvd, and its frames in the folder NAME beside it. A frame's points are moved by `scale` times its
 /// `displacement` field, which itself is true to size.

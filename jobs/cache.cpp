@@ -19,7 +19,9 @@ std::optional<io::Path> cache_folder() {
   return std::nullopt;
 }
 
-std::string digest(std::string_view bytes) { return fmt::format("{:016x}", std::hash<std::string_view>{}(bytes)); }
+std::string digest(std::string_view bytes) {
+  return fmt::format("{:016x}", std::hash<std::string_view>{}(bytes));
+}
 
 /// An entry is a digest of the rest, the key, the two sizes, and the matrices' entries.
 std::string encode(const std::string& key, const ReducedPanel& panel) {
@@ -35,7 +37,8 @@ std::string encode(const std::string& key, const ReducedPanel& panel) {
 
 std::optional<ReducedPanel> decode(const fem::PanelReduction& plan, std::string_view bytes) {
   constexpr std::size_t digest_size = 16;
-  if (bytes.size() < digest_size || !bytes.starts_with(digest(bytes.substr(digest_size)) + plan.key())) return std::nullopt;
+  if (bytes.size() < digest_size || !bytes.starts_with(digest(bytes.substr(digest_size)) + plan.key()))
+    return std::nullopt;
   bytes.remove_prefix(digest_size + plan.key().size());
   const auto take = [&](Index rows, Index columns) {
     MatrixXd matrix(rows, columns);

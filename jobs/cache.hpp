@@ -4,8 +4,8 @@
 
 namespace flextune::jobs {
 
-/// `fem::craig_bampton`, remembered on disk: in $FLEXTUNE_CACHE, or else in the user's cache folder. An entry that
-/// is damaged is made again, and a cache that cannot be written is done without.
+/// `fem::craig_bampton`, remembered on disk: in $FLEXTUNE_CACHE, or else in the user's cache folder. An entry
+/// that is damaged is made again, and a cache that cannot be written is done without.
 ReducedPanel cached_reduction(const fem::PanelReduction& plan);
 
 }  // namespace flextune::jobs

@@ -24,11 +24,14 @@ std::size_t display_width(const std::string& text) {
 
 }  // namespace
 
-Output::Output(Path folder, std::vector<Path> inputs) : folder_(std::move(folder)), inputs_(std::move(inputs)) {
+Output::Output(Path folder, std::vector<Path> inputs)
+    : folder_(std::move(folder)), inputs_(std::move(inputs)) {
   std::error_code error;
   std::filesystem::create_directories(folder_, error);
   if (error || !std::filesystem::is_directory(folder_)) {
-    throw InputError({folder_.string()}, fmt::format("cannot be the output folder ({}); choose another with --out", error.message()));
+    throw InputError(
+        {folder_.string()},
+        fmt::format("cannot be the output folder ({}); choose another with --out", error.message()));
   }
   claim("result.json");
 }
@@ -38,7 +41,8 @@ Path Output::claim(const std::string& name) const {
   std::error_code error;
   for (const Path& input : inputs_) {
     if (std::filesystem::equivalent(file, input, error)) {
-      throw InputError({file.string()}, "is an input, and would be overwritten; choose another folder with --out");
+      throw InputError({file.string()},
+                       "is an input, and would be overwritten; choose another folder with --out");
     }
   }
   if (std::filesystem::is_regular_file(file, error)) std::filesystem::remove(file, error);

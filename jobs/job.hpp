@@ -44,7 +44,9 @@ class Output {
   [[nodiscard]] const Path& folder() const { return folder_; }
   /// The path for an output file, from which an older one is removed. Throws if that is an input.
   Path claim(const std::string& name) const;  // NOLINT(modernize-use-nodiscard): claiming early is a use.
-  void write(const std::string& name, std::string_view content) const { io::write_file(claim(name), content); }
+  void write(const std::string& name, std::string_view content) const {
+    io::write_file(claim(name), content);
+  }
 
   [[nodiscard]] Json& result() { return outcome_.result; }
   /// Adds a line to the summary.

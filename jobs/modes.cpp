@@ -35,10 +35,15 @@ Outcome modes(const Request& request, const ModesOptions& options) {
   if (!solution) throw unphysical(job.model());
   std::vector<Mode>& found = solution->modes;
   if (options.count && wanted > std::ssize(found)) {
-    throw InputError(job.model().source, fmt::format("the model has {} modes, not {}; lower --count, or keep more 'modes' of its flexible parts", found.size(), wanted));
+    throw InputError(
+        job.model().source,
+        fmt::format(
+            "the model has {} modes, not {}; lower --count, or keep more 'modes' of its flexible parts",
+            found.size(), wanted));
   }
   found.resize(std::min<std::size_t>(wanted, found.size()));
-  report_modes(job, as_measured(*structure.system, *solution), names_of(job.model().sensors), "model_modes.csv");
+  report_modes(job, as_measured(*structure.system, *solution), names_of(job.model().sensors),
+               "model_modes.csv");
   warn_of_truncation(job, structure, job.p(), found.back().frequency_hz());
   write_mode_shapes(job, structure, found);
   return job.finish();

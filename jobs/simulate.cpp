@@ -9,13 +9,14 @@ namespace flextune::jobs {
 namespace {
 
 /// Returns the scale that it used.
-double write_animation(const Job& job, const Scene& scene, const multibody::MultibodyModel& model, const History& history,
-                       std::optional<double> scale) {
+double write_animation(const Job& job, const Scene& scene, const multibody::MultibodyModel& model,
+                       const History& history, std::optional<double> scale) {
   const SparseMatrix map = displacement_map(
       scene, [&](const std::string& part, const Vector3d& point) { return model.displacement(part, point); });
   if (!scale) {
     double largest = 0;
-    for (const auto& frame : history.frames()) largest = std::max(largest, (map * frame.coordinates).cwiseAbs().maxCoeff());
+    for (const auto& frame : history.frames())
+      largest = std::max(largest, (map * frame.coordinates).cwiseAbs().maxCoeff());
     const bool is_small = largest > 0 && largest < 0.02 * scene.size();
     scale = is_small ? std::round(0.1 * scene.size() / largest) : 1;
   }
@@ -28,7 +29,8 @@ double write_animation(const Job& job, const Scene& scene, const multibody::Mult
 }  // namespace
 
 const Simulation& simulation_settings(const Model& model) {
-  if (!model.simulation) throw InputError(model.source, "there is no [simulation]; add one, with 'duration' and 'output_step'");
+  if (!model.simulation)
+    throw InputError(model.source, "there is no [simulation]; add one, with 'duration' and 'output_step'");
   return *model.simulation;
 }
 
@@ -48,7 +50,8 @@ multibody::SimulationSummary run_simulation(Job& job, const SimulateOptions& opt
   job.claim("history.csv");
   const Scene scene = draw(job.model(), job.p());
   const multibody::MultibodyModel model(job.model(), job.p());
-  multibody::SimulationSummary summary = multibody::simulate(model, job.model().loads, settings, scene.size());
+  multibody::SimulationSummary summary =
+      multibody::simulate(model, job.model().loads, settings, scene.size());
   write_history(job, "history.csv", summary.history);
   job.result()["animation_scale"] = write_animation(job, scene, model, summary.history, options.scale);
   job.result()["steps"] = summary.work.steps;
@@ -65,7 +68,9 @@ Outcome simulate(const Request& request, const SimulateOptions& options) {
   for (Index k = 0; k < std::ssize(job.model().sensors) && !summary.history.times().empty(); ++k) {
     const VectorXd values = summary.history.channel(k);
     std::vector<std::string>& row = rows.emplace_back(1, job.model().sensors[k].name);
-    for (const auto& [key, value] : {std::pair{"value", values[values.size() - 1]}, {"min", values.minCoeff()}, {"max", values.maxCoeff()}}) {
+    for (const auto& [key, value] : {std::pair{"value", values[values.size() - 1]},
+                                     {"min", values.minCoeff()},
+                                     {"max", values.maxCoeff()}}) {
       job.result()["sensors"][row[0]][key] = value;
       row.push_back(fmt::format("{:.6g}", value));
     }

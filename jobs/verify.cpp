@@ -7,7 +7,8 @@ namespace flextune::jobs {
 namespace {
 
 /// The RMS of each sensor's difference, over that of its nonlinear response. A sensor that hardly moves is
-/// measured against a hundredth of the liveliest of its kind, since it shows only what symmetry should cancel.
+/// measured against a hundredth of the liveliest of its kind, since it shows only what symmetry should
+/// cancel.
 VectorXd differences(const std::vector<Sensor>& sensors, const History& linear, const History& nonlinear) {
   std::array<double, 3> liveliest{};
   for (Index k = 0; k < std::ssize(sensors); ++k) {
@@ -16,7 +17,8 @@ VectorXd differences(const std::vector<Sensor>& sensors, const History& linear, 
   }
   VectorXd result(sensors.size());
   for (Index k = 0; k < result.size(); ++k) {
-    const double size = std::max(nonlinear.channel(k).norm(), 0.01 * liveliest[static_cast<int>(sensors[k].quantity)]);
+    const double size =
+        std::max(nonlinear.channel(k).norm(), 0.01 * liveliest[static_cast<int>(sensors[k].quantity)]);
     result[k] = size > 0 ? (linear.channel(k) - nonlinear.channel(k)).norm() / size : 0;
   }
   return result;

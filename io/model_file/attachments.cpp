@@ -13,25 +13,29 @@ Spring read_spring(const Table& table, const Draft& draft) {
                 .source = table.source()};
   const std::vector<Value> ends = table["between"].items(2);
   for (int k = 0; k < 2; ++k) {
-    spring.between[k] =
-        draft.part(ends[k], {PartKind::ground, PartKind::mass}, "a mass, the ground or the base; join other parts by a [[mount]]");
+    spring.between[k] = draft.part(ends[k], {PartKind::ground, PartKind::mass},
+                                   "a mass, the ground or the base; join other parts by a [[mount]]");
   }
-  if (spring.between[0] == spring.between[1] || (is_ground(spring.between[0]) && is_ground(spring.between[1]))) {
+  if (spring.between[0] == spring.between[1] ||
+      (is_ground(spring.between[0]) && is_ground(spring.between[1]))) {
     table["between"].fail("must name two different parts, and one of them a mass");
   }
-  if (!table.find("stiffness") && !table.find("damping")) table.fail("a spring needs 'stiffness' or 'damping'");
+  if (!table.find("stiffness") && !table.find("damping"))
+    table.fail("a spring needs 'stiffness' or 'damping'");
   return spring;
 }
 
 Mount read_mount(const Table& table, const Draft& draft) {
-  Mount mount{.on = draft.part(table["on"], {PartKind::body, PartKind::flexible}, "a body or a flexible part"),
-              .stiffness = table.vector_or_zero("stiffness", not_negative),
-              .damping = table.vector_or_zero("damping", not_negative),
-              .rotational_stiffness = table.vector_or_zero("rotational_stiffness", not_negative),
-              .rotational_damping = table.vector_or_zero("rotational_damping", not_negative),
-              .source = table.source()};
+  Mount mount{
+      .on = draft.part(table["on"], {PartKind::body, PartKind::flexible}, "a body or a flexible part"),
+      .stiffness = table.vector_or_zero("stiffness", not_negative),
+      .damping = table.vector_or_zero("damping", not_negative),
+      .rotational_stiffness = table.vector_or_zero("rotational_stiffness", not_negative),
+      .rotational_damping = table.vector_or_zero("rotational_damping", not_negative),
+      .source = table.source()};
   if (const auto to = table.find("to")) {
-    mount.to = draft.part(*to, {PartKind::ground, PartKind::body, PartKind::flexible}, "a body, a flexible part or the ground");
+    mount.to = draft.part(*to, {PartKind::ground, PartKind::body, PartKind::flexible},
+                          "a body, a flexible part or the ground");
     if (mount.to == mount.on) to->fail("must differ from 'on'");
   }
   for (const std::string& part : {mount.on, mount.to}) mount.at = draft.point_on(part, table["at"]);
@@ -41,7 +45,8 @@ Mount read_mount(const Table& table, const Draft& draft) {
 Sensor read_sensor(const Table& table, const Draft& draft) {
   Sensor sensor{.name = table["name"].text(),
                 .on = draft.part(table["on"],
-                                 {PartKind::mass, PartKind::body, PartKind::flexible, PartKind::appendage, PartKind::matrices},
+                                 {PartKind::mass, PartKind::body, PartKind::flexible, PartKind::appendage,
+                                  PartKind::matrices},
                                  "a part that moves"),
                 .direction = constant_vector(Vector3d::UnitX()),
                 .source = table.source()};
@@ -56,7 +61,8 @@ Sensor read_sensor(const Table& table, const Draft& draft) {
     sensor.direction = table["direction"].direction();
   }
   if (const auto quantity = table.find("quantity")) {
-    sensor.quantity = static_cast<SensorQuantity>(quantity->choice({"displacement", "velocity", "acceleration"}));
+    sensor.quantity =
+        static_cast<SensorQuantity>(quantity->choice({"displacement", "velocity", "acceleration"}));
   }
   return sensor;
 }
@@ -77,7 +83,8 @@ Pulse read_pulse(const Table& table) {
 }
 
 Load read_load(const Table& table, const Draft& draft) {
-  Load load{.on = draft.part(table["on"], {PartKind::mass, PartKind::body, PartKind::flexible}, "a mass, a body or a flexible part"),
+  Load load{.on = draft.part(table["on"], {PartKind::mass, PartKind::body, PartKind::flexible},
+                             "a mass, a body or a flexible part"),
             .pulse = read_pulse(table),
             .source = table.source()};
   if (draft.parts.at(load.on).kind == PartKind::mass) {
@@ -99,10 +106,11 @@ Load read_load(const Table& table, const Draft& draft) {
 
 Simulation read_simulation(const Table& table) {
   constexpr double most_outputs = 1e7;
-  Simulation simulation{.duration = table["duration"].number(positive), .gravity = table.vector_or_zero("gravity")};
+  Simulation simulation{.duration = table["duration"].number(positive),
+                        .gravity = table.vector_or_zero("gravity")};
   const auto step = table.find("output_step");
-  simulation.output_step =
-      step ? step->number({simulation.duration / most_outputs, simulation.duration}) : simulation.duration / 200;
+  simulation.output_step = step ? step->number({simulation.duration / most_outputs, simulation.duration})
+                                : simulation.duration / 200;
   if (const auto tolerance = table.find("tolerance")) simulation.tolerance = tolerance->number({1e-13, 0.1});
   return simulation;
 }
@@ -114,12 +122,15 @@ void read_attachments(const Table& root, Draft& draft) {
   for (const Table& table : root.tables("spring")) model.springs.push_back(read_spring(table, draft));
   for (const Table& table : root.tables("mount")) model.mounts.push_back(read_mount(table, draft));
   for (const Mass& mass : model.masses) {
-    model.sensors.push_back(
-        {.name = mass.name, .on = mass.name, .direction = constant_vector(Vector3d::UnitX()), .source = mass.source});
+    model.sensors.push_back({.name = mass.name,
+                             .on = mass.name,
+                             .direction = constant_vector(Vector3d::UnitX()),
+                             .source = mass.source});
   }
   for (const Table& table : root.tables("sensor")) model.sensors.push_back(read_sensor(table, draft));
   for (const Table& table : root.tables("load")) model.loads.push_back(read_load(table, draft));
-  if (const auto simulation = root.find("simulation")) model.simulation = read_simulation(simulation->table());
+  if (const auto simulation = root.find("simulation"))
+    model.simulation = read_simulation(simulation->table());
 }
 
 }  // namespace flextune::io

@@ -10,11 +10,13 @@ std::string Draft::add_part(const Table& table, PartInfo info) {
   const Value value = table["name"];
   std::string name = value.text();
   if (trimmed(name).empty()) value.fail("is empty; give the part a name");
-  if (!parts.emplace(name, std::move(info)).second) value.fail(fmt::format("is '{}', which is taken; choose another", name));
+  if (!parts.emplace(name, std::move(info)).second)
+    value.fail(fmt::format("is '{}', which is taken; choose another", name));
   return name;
 }
 
-std::string Draft::part(const Value& name, const std::vector<PartInfo::Kind>& kinds, const std::string& allowed) const {
+std::string Draft::part(const Value& name, const std::vector<PartInfo::Kind>& kinds,
+                        const std::string& allowed) const {
   const auto found = parts.find(name.text());
   if (found == parts.end()) {
     std::vector<std::string> known;
@@ -34,7 +36,8 @@ Quantity3 Draft::point_on(const std::string& part, const Value& point) const {
   const PartInfo& info = parts.at(part);
   const double distance = info.distance ? info.distance(value_at(at, p)) : 0;
   if (distance > info.tolerance) {
-    point.fail(fmt::format("lies {:.3g} away from '{}'; points are global, in the undeformed layout", distance, part));
+    point.fail(fmt::format("lies {:.3g} away from '{}'; points are global, in the undeformed layout",
+                           distance, part));
   }
   return at;
 }

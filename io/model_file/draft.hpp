@@ -39,7 +39,9 @@ struct Draft {
                                  const std::string& allowed) const;
   /// A point, which must lie on the part.
   [[nodiscard]] Quantity3 point_on(const std::string& part, const Value& point) const;
-  void warn(const Source& source, const std::string& message) { warnings.emplace_back(InputError(source, message).what()); }
+  void warn(const Source& source, const std::string& message) {
+    warnings.emplace_back(InputError(source, message).what());
+  }
 };
 
 // The sections, in the order in which they are read.

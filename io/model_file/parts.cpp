@@ -24,8 +24,8 @@ RigidInertia read_rigid_inertia(const Table& table, const std::array<bool, 6>& f
     InertiaComponents components;
     for (int k = 0; k < 3; ++k) {
       const std::string moment(2, "xyz"[k]);
-      components.moments[k] =
-          free[3 + k] ? inertia[moment].quantity(not_negative) : inertia.quantity_or_zero(moment, not_negative);
+      components.moments[k] = free[3 + k] ? inertia[moment].quantity(not_negative)
+                                          : inertia.quantity_or_zero(moment, not_negative);
       components.products[k] = inertia.quantity_or_zero({"xyz"[k], "yzx"[k]});
     }
     rigid.inertia = components;
@@ -70,7 +70,8 @@ Materials read_materials(const Table& root) {
   for (const Table& table : root.tables("material")) {
     const Material material{table["young"].quantity(positive), table["poisson"].quantity({-1, 0.5, true}),
                             table["density"].quantity(positive)};
-    if (!materials.emplace(table["name"].text(), material).second) table["name"].fail("is taken; choose another");
+    if (!materials.emplace(table["name"].text(), material).second)
+      table["name"].fail("is taken; choose another");
   }
   return materials;
 }
@@ -91,7 +92,7 @@ Panel read_panel(const Table& table, const Materials& materials, Draft& draft) {
   Panel panel;
   panel.material = material_named(table["material"], materials);
   panel.thickness = table["thickness"].quantity(positive);
-  panel.layup = {{panel.material, panel.thickness}};
+  panel.layup.plies = {Ply{panel.material, panel.thickness}};
   panel.origin = table["origin"].vector();
   panel.span = table["span"].vector();
   panel.chord = table["chord"].vector();
@@ -102,9 +103,12 @@ Panel read_panel(const Table& table, const Materials& materials, Draft& draft) {
   if (shape.area() <= 1e-3 * shape.span.norm() * shape.chord.norm()) {
     table["chord"].fail("and 'span' enclose no area; they are the panel's two edges from 'origin'");
   }
-  const auto distance = [shape](const Vector3d& point) { return (shape.point(shape.locate(point)) - point).norm(); };
-  panel.name = draft.add_part(
-      table, {Kind::flexible, distance, panel.thickness.at(draft.p) + 2e-3 * (shape.span.norm() + shape.chord.norm())});
+  const auto distance = [shape](const Vector3d& point) {
+    return (shape.point(shape.locate(point)) - point).norm();
+  };
+  panel.name =
+      draft.add_part(table, {Kind::flexible, distance,
+                             panel.thickness.at(draft.p) + 2e-3 * (shape.span.norm() + shape.chord.norm())});
   if (const auto holder = table.find("clamped_to")) {
     panel.clamped_to = draft.part(*holder, {Kind::ground, Kind::body}, "a body or the ground");
   }
@@ -116,12 +120,14 @@ Panel read_panel(const Table& table, const Materials& materials, Draft& draft) {
 }
 
 Appendage read_appendage(const Table& table, Draft& draft) {
-  Appendage appendage{.name = draft.add_part(table, {Kind::appendage}),
-                      .clamped_to = draft.part(table["clamped_to"], {Kind::ground, Kind::body}, "a body or the ground"),
-                      .root = table["root"].vector(),
-                      .source = table.source()};
+  Appendage appendage{
+      .name = draft.add_part(table, {Kind::appendage}),
+      .clamped_to = draft.part(table["clamped_to"], {Kind::ground, Kind::body}, "a body or the ground"),
+      .root = table["root"].vector(),
+      .source = table.source()};
   const Body* holder = find_named(draft.model.bodies, appendage.clamped_to);
-  appendage.rigid = read_rigid_inertia(table, holder != nullptr ? holder->free : std::array<bool, 6>{}, draft);
+  appendage.rigid =
+      read_rigid_inertia(table, holder != nullptr ? holder->free : std::array<bool, 6>{}, draft);
   for (const Table& row : table.tables("mode")) {
     AppendageMode mode{row["frequency_hz"].quantity(positive), row.quantity_or_zero("damping_ratio", {0, 1}),
                        row.vector_or_zero("participation"), row.vector_or_zero("rotational_participation")};
@@ -143,7 +149,8 @@ Matrices read_matrices(const Table& table, Draft& draft) {
                        read_matrix_market(term["file"].file())});
       const Index size = terms.back().matrix.rows();
       if (matrices.size > 0 && size != matrices.size) {
-        term["file"].fail(fmt::format("has {} rows, but the matrices before it have {}", size, matrices.size));
+        term["file"].fail(
+            fmt::format("has {} rows, but the matrices before it have {}", size, matrices.size));
       }
       matrices.size = size;
     }
@@ -153,7 +160,8 @@ Matrices read_matrices(const Table& table, Draft& draft) {
   matrices.stiffness = read_terms("stiffness");
   matrices.damping = read_terms("damping");
   if (matrices.mass.empty() || matrices.stiffness.empty()) {
-    table.fail(R"(matrices need 'mass' and 'stiffness', each a list like [{ file = "K.mtx", factor = "k" }])");
+    table.fail(
+        R"(matrices need 'mass' and 'stiffness', each a list like [{ file = "K.mtx", factor = "k" }])");
   }
   matrices.name = draft.add_part(table, {.kind = Kind::matrices, .size = matrices.size});
   return matrices;
@@ -165,11 +173,13 @@ void read_parts(const Table& root, Draft& draft) {
   Model& model = draft.model;
   const Materials materials = read_materials(root);
   for (const Table& table : root.tables("mass")) {
-    model.masses.push_back({draft.add_part(table, {Kind::mass}), table["mass"].quantity(not_negative), table.source()});
+    model.masses.push_back(
+        {draft.add_part(table, {Kind::mass}), table["mass"].quantity(not_negative), table.source()});
   }
   for (const Table& table : root.tables("body")) model.bodies.push_back(read_body(table, draft));
   for (const Table& table : root.tables("panel")) model.panels.push_back(read_panel(table, materials, draft));
-  for (const Table& table : root.tables("appendage")) model.appendages.push_back(read_appendage(table, draft));
+  for (const Table& table : root.tables("appendage"))
+    model.appendages.push_back(read_appendage(table, draft));
   for (const Table& table : root.tables("matrices")) model.matrices.push_back(read_matrices(table, draft));
 }
 
@@ -182,12 +192,14 @@ void check_parts(const Draft& draft) {
     for (const AppendageMode& mode : appendage.modes) {
       for (const auto& [name, reading] : mode.shape) {
         if (std::ranges::count(own, name) > 0) continue;
-        throw InputError(appendage.source,
-                         fmt::format("'shape' names '{}', which is no sensor on '{}'; {}", name, appendage.name, suggestion(name, own)));
+        throw InputError(appendage.source, fmt::format("'shape' names '{}', which is no sensor on '{}'; {}",
+                                                       name, appendage.name, suggestion(name, own)));
       }
       for (const std::string& name : own) {
         if (mode.shape.contains(name)) continue;
-        throw InputError(appendage.source, fmt::format("a mode of '{}' lacks the sensor '{}'; add it to 'shape'", appendage.name, name));
+        throw InputError(
+            appendage.source,
+            fmt::format("a mode of '{}' lacks the sensor '{}'; add it to 'shape'", appendage.name, name));
       }
     }
   }

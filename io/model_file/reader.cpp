@@ -12,7 +12,8 @@ namespace {
 
 Parameter read_parameter(const Value& entry, ModelFile& file) {
   Parameter parameter{.name = entry.key(), .source = entry.source()};
-  if (parameter.name.empty() || parameter.name.starts_with('-') || parameter.name.find_first_of("*=") != std::string::npos) {
+  if (parameter.name.empty() || parameter.name.starts_with('-') ||
+      parameter.name.find_first_of("*=") != std::string::npos) {
     entry.fail("cannot be a parameter's name; leave out '*', '=' and a leading '-'");
   }
   const Value value = entry.is_table() ? entry.table()["value"] : entry;
@@ -36,14 +37,16 @@ void read_parameters(const Table& root, const ReadOptions& options, ModelFile& f
   for (const auto& [name, value] : options.set) {
     const auto parameter = std::ranges::find(parameters, name, &Parameter::name);
     if (parameter == parameters.end()) {
-      throw InputError(draft.model.source, fmt::format("has no parameter '{}' to set; {}", name, suggestion(name, names_of(parameters))));
+      throw InputError(draft.model.source, fmt::format("has no parameter '{}' to set; {}", name,
+                                                       suggestion(name, names_of(parameters))));
     }
     parameter->value = value;
   }
   for (const Parameter& parameter : parameters) {
     if (parameter.value >= parameter.min && parameter.value <= parameter.max) continue;
-    throw InputError(parameter.source, fmt::format("'{}' is {}, outside its bounds {} to {}; change the value or the bounds",
-                                                   parameter.name, parameter.value, parameter.min, parameter.max));
+    throw InputError(parameter.source,
+                     fmt::format("'{}' is {}, outside its bounds {} to {}; change the value or the bounds",
+                                 parameter.name, parameter.value, parameter.min, parameter.max));
   }
   draft.p = values_of(parameters);
 }
@@ -61,7 +64,8 @@ std::vector<Band> read_forbidden_bands(const Table& root) {
 void read_sections(Document& document, const ReadOptions& options, ModelFile& file, Draft& draft) {
   const Table root = document.root();
   if (const auto format = root.find("format"); format && format->integer(1, 1'000'000) > model_format) {
-    format->fail(fmt::format("is newer than {}, which this flextune reads; install a newer one", model_format));
+    format->fail(
+        fmt::format("is newer than {}, which this flextune reads; install a newer one", model_format));
   }
   if (const auto title = root.find("title")) draft.model.title = title->text();
   read_parameters(root, options, file, draft);
@@ -78,7 +82,10 @@ void apply_physics(const Document& document, std::vector<Parameter>& parameters)
     Parameter& parameter = parameters[j];
     const Document::Use use = document.use_of(j);
     if (!use.is_used) {
-      throw InputError(parameter.source, fmt::format(R"(nothing uses the parameter '{0}'; write "{0}" for a number, or remove it)", parameter.name));
+      throw InputError(
+          parameter.source,
+          fmt::format(R"(nothing uses the parameter '{0}'; write "{0}" for a number, or remove it)",
+                      parameter.name));
     }
     parameter.min = std::max(parameter.min, use.range.min);
     parameter.max = std::min(parameter.max, use.range.max);
@@ -111,6 +118,8 @@ ModelFile parse_model(std::string text, const Path& file, const ReadOptions& opt
   return result;
 }
 
-ModelFile read_model(const Path& file, const ReadOptions& options) { return parse_model(read_text(file), file, options); }
+ModelFile read_model(const Path& file, const ReadOptions& options) {
+  return parse_model(read_text(file), file, options);
+}
 
 }  // namespace flextune::io

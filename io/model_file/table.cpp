@@ -62,10 +62,13 @@ void Document::check_keys(bool only_misspelt) const {
     for (const auto& [key, node] : *table) {
       const std::string name(key.str());
       if (std::ranges::count(visit.asked, name) > 0) continue;
-      if (only_misspelt && std::ranges::none_of(missed, [&](const auto& one) { return is_misspelling(name, one); })) continue;
-      faults.emplace(key.source().begin.line,
-                     fmt::format("unknown key '{}'{}; {}", name, visit.name.empty() ? "" : " in '" + visit.name + "'",
-                                 suggestion(name, only_misspelt ? missed : visit.asked)));
+      if (only_misspelt &&
+          std::ranges::none_of(missed, [&](const auto& one) { return is_misspelling(name, one); }))
+        continue;
+      faults.emplace(
+          key.source().begin.line,
+          fmt::format("unknown key '{}'{}; {}", name, visit.name.empty() ? "" : " in '" + visit.name + "'",
+                      suggestion(name, only_misspelt ? missed : visit.asked)));
     }
   }
   if (!faults.empty()) throw InputError({file_.string(), faults.begin()->first}, faults.begin()->second);
@@ -91,7 +94,9 @@ std::size_t Value::offset() const {
   return offset;
 }
 
-void Value::fail(const std::string& message) const { throw InputError(source(), fmt::format("'{}' {}", key_, message)); }
+void Value::fail(const std::string& message) const {
+  throw InputError(source(), fmt::format("'{}' {}", key_, message));
+}
 
 bool Value::boolean() const {
   if (!node_of(node_).is_boolean()) fail("must be true or false, without quotes");
@@ -153,7 +158,8 @@ Quantity Value::quantity(const Range& range) const {
   use.is_used = true;
   if (factor == 0) return {};
   // An open end away from zero, such as that of Poisson's ratio, is a pole: stay clear of it.
-  const double margin = range.is_open && std::isfinite(range.max - range.min) ? 1e-4 * (range.max - range.min) : 0;
+  const double margin =
+      range.is_open && std::isfinite(range.max - range.min) ? 1e-4 * (range.max - range.min) : 0;
   const double a = (range.min + margin) / factor + 0.0;
   const double b = (range.max - margin) / factor + 0.0;
   use.range.min = std::max(use.range.min, std::min({a, b, parameter->value}));
@@ -172,7 +178,8 @@ Quantity3 Value::direction() const {
     return constant_vector((option / 3 == 1 ? -1.0 : 1.0) * Vector3d::Unit(option % 3));
   }
   const Quantity3 given = vector();
-  if (value_at(given, values_of(*document_->parameters_)).isZero(0)) fail(R"(is zero; give a direction, such as "z")");
+  if (value_at(given, values_of(*document_->parameters_)).isZero(0))
+    fail(R"(is zero; give a direction, such as "z")");
   return given;
 }
 
@@ -181,7 +188,8 @@ Path Value::file() const {
   std::ranges::replace(name, '\\', '/');
   Path path = document_->file_.parent_path() / name;
   if (!std::filesystem::exists(path)) {
-    fail(fmt::format("names '{}', which does not exist; paths are relative to the model file", path.string()));
+    fail(
+        fmt::format("names '{}', which does not exist; paths are relative to the model file", path.string()));
   }
   document_->files_.push_back({offset(), path});
   return path;
@@ -200,7 +208,9 @@ std::vector<Value> Value::items(std::optional<std::size_t> count) const {
 std::vector<Value> Value::one_or_more() const { return is_array() ? items() : std::vector{*this}; }
 
 Table Value::table() const {
-  if (!is_table()) fail(is_array() ? fmt::format("must be one table; write [{}]", key_) : "must be a table: { key = value }");
+  if (!is_table())
+    fail(is_array() ? fmt::format("must be one table; write [{}]", key_)
+                    : "must be a table: { key = value }");
   document_->tree_->visits[node_of(node_).as_table()].name = key_;
   return Table(*this);
 }
@@ -229,7 +239,8 @@ std::vector<Table> Table::tables(const std::string& key) const {
 
 std::vector<Value> Table::entries() const {
   std::vector<Value> values;
-  for (const auto& [key, node] : *node_of(self_.node_).as_table()) values.push_back((*this)[std::string(key.str())]);
+  for (const auto& [key, node] : *node_of(self_.node_).as_table())
+    values.push_back((*this)[std::string(key.str())]);
   std::ranges::stable_sort(values, [](const Value& a, const Value& b) {
     return node_of(a.node_).source().begin < node_of(b.node_).source().begin;
   });

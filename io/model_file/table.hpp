@@ -46,7 +46,8 @@ class Value {
   [[nodiscard]] Quantity3 vector(const Range& range = {}) const;
   /// "x", "-z", or a vector that is not zero. It is not normalised.
   [[nodiscard]] Quantity3 direction() const;
-  /// An existing file, named relative to the model file. It counts as an input, and `updated.toml` finds it too.
+  /// An existing file, named relative to the model file. It counts as an input, and `updated.toml` finds it
+  /// too.
   [[nodiscard]] Path file() const;
   /// The items of an array: any number of them, or exactly `count`.
   [[nodiscard]] std::vector<Value> items(std::optional<std::size_t> count = {}) const;
@@ -64,7 +65,8 @@ class Value {
  private:
   friend class Document;
   friend class Table;
-  Value(Document& document, const void* node, std::string key) : document_(&document), node_(node), key_(std::move(key)) {}
+  Value(Document& document, const void* node, std::string key)
+      : document_(&document), node_(node), key_(std::move(key)) {}
 
   Document* document_;
   const void* node_;  // A toml::node: that library's header is too heavy for this one.

@@ -14,7 +14,8 @@ Settings read_settings(const Table& table, const Document& document, const Draft
   Settings settings;
   for (const Value& entry : table.entries()) {
     const Index parameter = std::ranges::find(names, entry.key()) - names.begin();
-    if (parameter == std::ssize(names)) entry.fail("is not in [parameters]; " + suggestion(entry.key(), names));
+    if (parameter == std::ssize(names))
+      entry.fail("is not in [parameters]; " + suggestion(entry.key(), names));
     settings[parameter] = entry.quantity(document.use_of(parameter).range);
   }
   return settings;
@@ -36,7 +37,8 @@ Test read_test(const Path& file, const std::optional<Table>& table, const Docume
   ModalTest data = modal_test(measured, sensors, draft.warnings);
   if (const auto used = find("use_modes")) {
     for (MeasuredMode& mode : data.modes) mode.used = false;
-    for (const Value& number : used->items()) data.modes[number.integer(1, static_cast<int>(data.modes.size())) - 1].used = true;
+    for (const Value& number : used->items())
+      data.modes[number.integer(1, static_cast<int>(data.modes.size())) - 1].used = true;
   }
   Test test{.data = std::move(data), .source = {file.string()}};
   if (const auto used = find("use_sensors")) {
@@ -50,7 +52,8 @@ Test read_test(const Path& file, const std::optional<Table>& table, const Docume
 }  // namespace
 
 void read_tests(const Table& root, const Document& document, const std::vector<Path>& data, Draft& draft) {
-  for (const Table& table : root.tables("test")) draft.model.tests.push_back(read_test(table["file"].file(), table, document, draft));
+  for (const Table& table : root.tables("test"))
+    draft.model.tests.push_back(read_test(table["file"].file(), table, document, draft));
   for (const Path& file : data) draft.model.tests.push_back(read_test(file, std::nullopt, document, draft));
 }
 

@@ -42,7 +42,9 @@ std::string updated_text(const ModelFile& file, const VectorXd& p, const Path& f
   }
   for (const auto& [offset, path] : file.files) {
     const bool is_written_absolute = file.text[offset + 1] == '/';
-    if (!is_written_absolute) replacements[offset] = toml_string(std::filesystem::proximate(path, std::filesystem::absolute(folder)).string());
+    if (!is_written_absolute)
+      replacements[offset] =
+          toml_string(std::filesystem::proximate(path, std::filesystem::absolute(folder)).string());
   }
   std::string text;
   std::size_t copied = 0;

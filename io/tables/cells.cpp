@@ -27,7 +27,8 @@ std::string take_cell(std::string_view& line, std::string_view separators) {
   std::string cell(trimmed(quoted.append(line.substr(0, end))));
   line.remove_prefix(std::min(end + 1, line.size()));
   // Spreadsheets keep a cell from being converted as 'text or ="text".
-  if (cell.starts_with('\'')) return cell.substr(1, cell.size() - (cell.size() > 1 && cell.ends_with('\'') ? 2 : 1));
+  if (cell.starts_with('\''))
+    return cell.substr(1, cell.size() - (cell.size() > 1 && cell.ends_with('\'') ? 2 : 1));
   return cell.size() > 3 && cell.starts_with("=\"") ? cell.substr(2, cell.size() - 3) : cell;
 }
 
@@ -65,7 +66,8 @@ std::vector<std::string> split_cells(std::string_view line, char separator) {
 }
 
 bool is_missing(std::string_view cell) {
-  constexpr std::array words{"nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "\u2013", "\u2014"};
+  constexpr std::array words{"nan",  "-nan", "na", "n/a",    "#n/a",  "null",
+                             "none", "-",    "--", "\u2013", "\u2014"};
   return cell.empty() || (!is_digit(cell.back()) && std::ranges::count(words, lower_case(cell)) > 0);
 }
 
@@ -88,8 +90,10 @@ std::optional<double> cell_number(std::string_view cell, char decimal_mark) {
   const bool is_percent = cell.ends_with('%');
   std::string text(trimmed(cell.substr(0, cell.size() - (is_percent ? 1 : 0))));
   replace_all(text, "\u2212", "-");
-  for (const std::string_view space : {"\u00a0", "\u202f", "\u2009", "\u2019", "'"}) replace_all(text, space, " ");
-  if (text.size() > 2 && text.starts_with('(') && text.ends_with(')')) text = '-' + text.substr(1, text.size() - 2);
+  for (const std::string_view space : {"\u00a0", "\u202f", "\u2009", "\u2019", "'"})
+    replace_all(text, space, " ");
+  if (text.size() > 2 && text.starts_with('(') && text.ends_with(')'))
+    text = '-' + text.substr(1, text.size() - 2);
   if (text.size() > 1 && text.ends_with('-')) text = '-' + text.substr(0, text.size() - 1);
   const char other_mark = decimal_mark == '.' ? ',' : '.';
   for (const char mark : {other_mark, ' '}) {

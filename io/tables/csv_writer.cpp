@@ -9,7 +9,7 @@ namespace flextune::io {
 namespace {
 
 std::string header_cell(std::string name) {
-  if (name.find_first_of("=+-@") == 0) name.insert(0, "'");
+  if (name.find_first_of("=+-@") == 0) name.insert(name.begin(), '\'');
   if (name.find_first_of(",;\"\t\r\n") == std::string::npos) return name;
   std::string quoted = "\"";
   for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);

@@ -40,7 +40,9 @@ Cells header_cells(std::string_view line, char separator) {
   return split_cells(line, separator);
 }
 
-bool has_key_number(const Cells& cells, std::size_t key) { return key < cells.size() && is_number(cells[key]); }
+bool has_key_number(const Cells& cells, std::size_t key) {
+  return key < cells.size() && is_number(cells[key]);
+}
 
 /// Passes over a row of units, which it adds to the names, and scores the rows that follow.
 void examine_rows(const Lines& lines, Header& header) {
@@ -55,12 +57,15 @@ void examine_rows(const Lines& lines, Header& header) {
     if (cells.empty()) continue;
     if (has_key_number(cells, header.key)) {
       if (rows++ == 0) header.first_row = k;
-      const bool fits = separator == ' ' ? cells.size() == header.names.size() : cells.size() <= header.names.size();
+      const bool fits =
+          separator == ' ' ? cells.size() == header.names.size() : cells.size() <= header.names.size();
       header.score += fits ? 10 * std::ranges::count_if(cells, is_number) : 1;
-    } else if (may_be_units && cells.size() <= header.names.size() && std::ranges::none_of(cells, is_number)) {
+    } else if (may_be_units && cells.size() <= header.names.size() &&
+               std::ranges::none_of(cells, is_number)) {
       has_units = true;
       for (std::size_t j = 0; j < cells.size(); ++j) {
-        if (!is_missing(cells[j])) header.names[j] += cells[j].find_first_of("([") == 0 ? " " + cells[j] : " [" + cells[j] + "]";
+        if (!is_missing(cells[j]))
+          header.names[j] += cells[j].find_first_of("([") == 0 ? " " + cells[j] : " [" + cells[j] + "]";
       }
     } else if (rows++ == 0) {
       header.first_row = k;
@@ -78,7 +83,8 @@ Header find_header(const Lines& lines, const Path& file, const KeyTest& is_key) 
       if (header.key == header.names.size()) continue;
       examine_rows(lines, header);
       // A line of text above the header may hold the key's word too, but then no number follows it.
-      if (header.first_row > 0 && !has_key_number(split_cells(lines[header.first_row], separators[separator].first), header.key)) {
+      if (header.first_row > 0 &&
+          !has_key_number(split_cells(lines[header.first_row], separators[separator].first), header.key)) {
         header.score = std::min(header.score, 1L);
       }
       if (!best || header.score > best->score) best = std::move(header);
@@ -86,13 +92,16 @@ Header find_header(const Lines& lines, const Path& file, const KeyTest& is_key) 
     if (best && best->score >= 10 && line >= best->first_row) break;
   }
   if (!best) {
-    throw InputError({file.string()}, "no row names the columns; add a header with 'frequency_hz' or 'time_s'");
+    throw InputError({file.string()},
+                     "no row names the columns; add a header with 'frequency_hz' or 'time_s'");
   }
-  if (best->first_row == 0) throw InputError({file.string(), static_cast<int>(best->line) + 1}, "the header has no rows below it");
+  if (best->first_row == 0)
+    throw InputError({file.string(), static_cast<int>(best->line) + 1}, "the header has no rows below it");
   return *best;
 }
 
-/// Calls `take` with each row's line number and cells. A header that is repeated, and notes at the end, are no rows.
+/// Calls `take` with each row's line number and cells. A header that is repeated, and notes at the end, are
+/// no rows.
 void for_each_row(const Lines& lines, const Header& header, DataTable& table,
                   const std::function<void(int, const Cells&)>& take) {
   const char separator = separators[header.separator].first;
@@ -101,20 +110,26 @@ void for_each_row(const Lines& lines, const Header& header, DataTable& table,
     const Cells cells = is_comment(lines[k]) ? Cells{} : split_cells(lines[k], separator);
     if (std::ranges::all_of(cells, is_missing) || trimmed(lines[k]) == trimmed(lines[header.line])) continue;
     const int line = static_cast<int>(k) + 1;
-    if (!has_key_number(cells, header.key) && k > header.first_row && std::ranges::none_of(cells, is_number)) {
+    if (!has_key_number(cells, header.key) && k > header.first_row &&
+        std::ranges::none_of(cells, is_number)) {
       note = note.value_or(line);
       continue;
     }
-    if (note) throw InputError({table.source.file, *note}, "this row has no numbers; remove it, or start it with #");
+    if (note)
+      throw InputError({table.source.file, *note}, "this row has no numbers; remove it, or start it with #");
     if (cells.size() > header.names.size() || (separator == ' ' && cells.size() < header.names.size())) {
-      throw InputError({table.source.file, line},
-                       fmt::format("the row has {} cells between {}, but the header has {}; make them agree, and if a comma "
-                                   "is the decimal mark, separate the cells by semicolons",
-                                   cells.size(), separators[header.separator].second, header.names.size()));
+      throw InputError(
+          {table.source.file, line},
+          fmt::format(
+              "the row has {} cells between {}, but the header has {}; make them agree, and if a comma "
+              "is the decimal mark, separate the cells by semicolons",
+              cells.size(), separators[header.separator].second, header.names.size()));
     }
     take(line, cells);
   }
-  if (note) table.warnings = {InputError({table.source.file, *note}, "the text from here on is no data, and is left out").what()};
+  if (note)
+    table.warnings = {
+        InputError({table.source.file, *note}, "the text from here on is no data, and is left out").what()};
 }
 
 /// Also notes the rows' lines.
@@ -131,15 +146,19 @@ char find_decimal_mark(const Lines& lines, const Header& header, DataTable& tabl
   const auto& [point_line, point] = seen(MarkEvidence::point);
   const auto& [comma_line, comma] = seen(MarkEvidence::comma);
   if (point_line > 0 && comma_line > 0) {
-    throw InputError({table.source.file, std::max(point_line, comma_line)},
-                     fmt::format("'{}' and '{}' have different decimal marks; use one throughout", point, comma));
+    throw InputError(
+        {table.source.file, std::max(point_line, comma_line)},
+        fmt::format("'{}' and '{}' have different decimal marks; use one throughout", point, comma));
   }
   if (point_line > 0 || comma_line > 0) return point_line > 0 ? '.' : ',';
   const auto& [line, cell] = seen(MarkEvidence::comma_or_grouping);
   if (line == 0) return '.';
-  if (header.names.size() > 1 && separators[header.separator].first == ';' && seen(MarkEvidence::point_or_grouping).first == 0) return ',';
-  throw InputError({table.source.file, line},
-                   fmt::format("the comma in '{}' may mark decimals or thousands; write decimal points", cell));
+  if (header.names.size() > 1 && separators[header.separator].first == ';' &&
+      seen(MarkEvidence::point_or_grouping).first == 0)
+    return ',';
+  throw InputError(
+      {table.source.file, line},
+      fmt::format("the comma in '{}' may mark decimals or thousands; write decimal points", cell));
 }
 
 }  // namespace
@@ -156,7 +175,8 @@ DataTable parse_table(std::string_view text, const Path& file, const KeyTest& is
   const char mark = find_decimal_mark(lines, header, table);
   table.layout = fmt::format("header on line {}, cells between {}, decimal {}", header.line + 1,
                              separators[header.separator].second, mark == '.' ? "points" : "commas");
-  for (const std::string& name : header.names) table.columns.push_back({name, VectorXd::Constant(table.rows(), NAN)});
+  for (const std::string& name : header.names)
+    table.columns.push_back({name, VectorXd::Constant(table.rows(), NAN)});
   Index row = 0;
   for_each_row(lines, header, table, [&](int line, const Cells& cells) {
     for (std::size_t k = 0; k < cells.size(); ++k) {
@@ -165,7 +185,11 @@ DataTable parse_table(std::string_view text, const Path& file, const KeyTest& is
         column.values[row] = *value;
         column.has_percent_signs = column.has_percent_signs || cells[k].ends_with('%');
       } else if (column.fault.empty() && !is_missing(cells[k])) {
-        column.fault = InputError({file.string(), line}, fmt::format("'{}' under '{}' is not a number; correct it, or leave the cell empty", cells[k], column.header)).what();
+        column.fault =
+            InputError({file.string(), line},
+                       fmt::format("'{}' under '{}' is not a number; correct it, or leave the cell empty",
+                                   cells[k], column.header))
+                .what();
       }
     }
     ++row;

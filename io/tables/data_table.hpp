@@ -38,8 +38,9 @@ struct DataTable {
   [[nodiscard]] const VectorXd& values(std::size_t column) const;
 };
 
-/// Finds the header, the separator and the decimal mark. The header is the row with a cell that `is_key` accepts,
-/// such as the frequency's. Titles, comments, empty rows and a row of units may surround it.
-DataTable parse_table(std::string_view text, const Path& file, const std::function<bool(std::string_view)>& is_key);
+/// Finds the header, the separator and the decimal mark. The header is the row with a cell that `is_key`
+/// accepts, such as the frequency's. Titles, comments, empty rows and a row of units may surround it.
+DataTable parse_table(std::string_view text, const Path& file,
+                      const std::function<bool(std::string_view)>& is_key);
 
 }  // namespace flextune::io

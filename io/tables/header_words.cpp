@@ -13,12 +13,28 @@ namespace {
 
 const std::map<std::string, Component>& component_words() {
   using enum Component;
-  static const std::map<std::string, Component> words{
-      {"re", real},         {"real", real},     {"im", imaginary}, {"imag", imaginary},      {"imaginary", imaginary},
-      {"abs", magnitude},   {"mag", magnitude}, {"amp", magnitude}, {"magnitude", magnitude}, {"amplitude", magnitude},
-      {"db", decibels},     {"phase", phase},   {"ph", phase},     {"angle", phase},         {"arg", phase},
-      {"deg", degrees},     {"degrees", degrees}, {"°", degrees},  {"rad", radians},         {"radians", radians},
-      {"coh", coherence},   {"coherence", coherence}};
+  static const std::map<std::string, Component> words{{"re", real},
+                                                      {"real", real},
+                                                      {"im", imaginary},
+                                                      {"imag", imaginary},
+                                                      {"imaginary", imaginary},
+                                                      {"abs", magnitude},
+                                                      {"mag", magnitude},
+                                                      {"amp", magnitude},
+                                                      {"magnitude", magnitude},
+                                                      {"amplitude", magnitude},
+                                                      {"db", decibels},
+                                                      {"phase", phase},
+                                                      {"ph", phase},
+                                                      {"angle", phase},
+                                                      {"arg", phase},
+                                                      {"deg", degrees},
+                                                      {"degrees", degrees},
+                                                      {"°", degrees},
+                                                      {"rad", radians},
+                                                      {"radians", radians},
+                                                      {"coh", coherence},
+                                                      {"coherence", coherence}};
   return words;
 }
 
@@ -26,7 +42,8 @@ const std::map<std::string, Component>& component_words() {
 std::vector<std::string> plain_words(std::string_view text) {
   std::string spaced;
   for (const char c : lower_case(text)) {
-    const bool is_kept = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c < 0 || c == '%' || c == '+' || c == '@';
+    const bool is_kept =
+        (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c < 0 || c == '%' || c == '+' || c == '@';
     spaced += c == '@' ? " @ " : std::string(1, is_kept ? c : ' ');
   }
   const std::vector<std::string_view> words = split_words(spaced);
@@ -46,17 +63,25 @@ struct RoleNames {
 
 const std::vector<RoleNames>& role_names() {
   using enum Role;
-  static const std::map<std::string, double> hertz{{"", 1}, {"hz", 1}, {"khz", 1e3}, {"rads", 1 / two_pi}, {"radsec", 1 / two_pi}, {"rpm", 1.0 / 60}, {"cpm", 1.0 / 60}};
-  static const std::map<std::string, double> ratio{{"", 1}, {"1", 1}, {"%", 0.01}, {"percent", 0.01}, {"pct", 0.01}};
+  static const std::map<std::string, double> hertz{
+      {"", 1},           {"hz", 1},        {"khz", 1e3}, {"rads", 1 / two_pi}, {"radsec", 1 / two_pi},
+      {"rpm", 1.0 / 60}, {"cpm", 1.0 / 60}};
+  static const std::map<std::string, double> ratio{
+      {"", 1}, {"1", 1}, {"%", 0.01}, {"percent", 0.01}, {"pct", 0.01}};
   static const std::vector<RoleNames> all{
-      {frequency, {"frequency", "freq", "f", "fn", "naturalfrequency", "undampedfrequency", "frequenz", "fréquence", "frecuencia", "周波数", "振動数", "固有振動数"}, hertz},
+      {frequency,
+       {"frequency", "freq", "f", "fn", "naturalfrequency", "undampedfrequency", "frequenz", "fréquence",
+        "frecuencia", "周波数", "振動数", "固有振動数"},
+       hertz},
       {damped_frequency, {"dampedfrequency", "dampedfreq", "dampednaturalfrequency", "fd"}, hertz},
       {frequency_sd, {"frequencysd", "freqsd"}, hertz},
       {damping_ratio, {"dampingratio", "damping", "zeta", "ζ", "dämpfung", "減衰比"}, ratio},
       {damping_ratio_sd, {"dampingratiosd", "dampingsd"}, ratio},
       {shape_sd, {"shapesd"}, {{"", 1}}},
       {mode_number, {"modenumber"}, {{"", 1}}},
-      {time, {"time", "t", "zeit", "temps", "時間", "時刻"}, {{"", 1}, {"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}}},
+      {time,
+       {"time", "t", "zeit", "temps", "時間", "時刻"},
+       {{"", 1}, {"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}}},
       {coherence, {"coherence", "coh"}, {{"", 1}}}};
   return all;
 }
@@ -70,7 +95,8 @@ HeaderWords header_words(std::string_view header) {
     std::ranges::move(plain_words(header.substr(0, open)), std::back_inserter(result.words));
     std::size_t close = open;
     for (int depth = 0; close < header.size(); ++close) {
-      depth += static_cast<int>(header[close] == '(' || header[close] == '[') - static_cast<int>(header[close] == ')' || header[close] == ']');
+      depth += static_cast<int>(header[close] == '(' || header[close] == '[') -
+               static_cast<int>(header[close] == ')' || header[close] == ']');
       if (depth == 0) break;
     }
     if (open < header.size()) {
@@ -115,10 +141,11 @@ std::optional<Component> component_of(const std::vector<std::string>& words, con
 }
 
 std::optional<double> si_factor(std::string unit) {
-  static const std::map<std::string, double> factors{{"", 1},      {"1", 1},     {"-", 1},    {"m", 1},       {"cm", 1e-2},
-                                                     {"mm", 1e-3}, {"um", 1e-6}, {"µm", 1e-6}, {"μm", 1e-6},  {"in", 0.0254},
-                                                     {"g", 9.80665}, {"gal", 1e-2}, {"n", 1}, {"kn", 1e3}, {"lbf", 4.4482216152605},
-                                                     {"rad", 1},   {"s", 1},     {"s2", 1},   {"s²", 1},      {"ms2", 1}};
+  static const std::map<std::string, double> factors{
+      {"", 1},        {"1", 1},      {"-", 1},     {"m", 1},     {"cm", 1e-2},
+      {"mm", 1e-3},   {"um", 1e-6},  {"µm", 1e-6}, {"μm", 1e-6}, {"in", 0.0254},
+      {"g", 9.80665}, {"gal", 1e-2}, {"n", 1},     {"kn", 1e3},  {"lbf", 4.4482216152605},
+      {"rad", 1},     {"s", 1},      {"s2", 1},    {"s²", 1},    {"ms2", 1}};
   unit = without(lower_case(unit), "()^* ");
   const std::size_t slash = unit.rfind('/');
   const auto found = factors.find(slash == std::string::npos ? unit : unit.substr(slash + 1));

@@ -41,7 +41,17 @@ struct RoleMatch {
 std::optional<RoleMatch> role_of(const HeaderWords& header);
 
 /// What a column holds of a channel.
-enum class Component : std::uint8_t { value, real, imaginary, magnitude, decibels, phase, degrees, radians, coherence };
+enum class Component : std::uint8_t {
+  value,
+  real,
+  imaginary,
+  magnitude,
+  decibels,
+  phase,
+  degrees,
+  radians,
+  coherence
+};
 
 /// From the words after the channel's name, and the unit.
 std::optional<Component> component_of(const std::vector<std::string>& words, const std::string& unit);

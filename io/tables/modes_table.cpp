@@ -10,13 +10,18 @@
 namespace flextune::io {
 namespace {
 
-void read_shape(const MeasurementTable& table, Index row, const std::vector<std::string>& sensors, MeasuredMode& mode) {
+void read_shape(const MeasurementTable& table, Index row, const std::vector<std::string>& sensors,
+                MeasuredMode& mode) {
   std::vector<Complex> shape;
   bool has_real_only = false;
   for (const TableChannel& channel : table.channels) {
     const auto sensor = std::ranges::find(sensors, channel.name);
     if (sensor == sensors.end() || channel.form == TableChannel::Form::amplitude) {
-      throw InputError(table.data.source, fmt::format("'{}' cannot be part of a mode shape; give a sensor's reading with its sign or its phase", channel.headers[0]));
+      throw InputError(
+          table.data.source,
+          fmt::format(
+              "'{}' cannot be part of a mode shape; give a sensor's reading with its sign or its phase",
+              channel.headers[0]));
     }
     const Complex value = channel.values[row];
     if (std::isnan(value.real()) || std::isnan(value.imag())) continue;
@@ -25,7 +30,8 @@ void read_shape(const MeasurementTable& table, Index row, const std::vector<std:
     (channel.form == TableChannel::Form::complex ? mode.is_complex : has_real_only) = true;
   }
   if (mode.is_complex && has_real_only) {
-    throw InputError(table.data.at(row), "some sensors have imaginary parts and some have none; give all or none");
+    throw InputError(table.data.at(row),
+                     "some sensors have imaginary parts and some have none; give all or none");
   }
   mode.shape = Eigen::Map<VectorXcd>(shape.data(), std::ssize(shape));
 }
@@ -34,14 +40,16 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
   const auto above_zero = [&](Role role, const char* name) {
     const std::optional<double> value = table.entry(role, row);
     if (value && *value <= 0) {
-      throw InputError(table.data.at(row), fmt::format("'{}' is {}; it must be above 0{}", name, *value,
-                                                       role == Role::frequency ? ", so leave rigid-body modes out" : ""));
+      throw InputError(table.data.at(row),
+                       fmt::format("'{}' is {}; it must be above 0{}", name, *value,
+                                   role == Role::frequency ? ", so leave rigid-body modes out" : ""));
     }
     return value;
   };
   const std::optional<double> frequency = above_zero(Role::frequency, "frequency_hz");
   const std::optional<double> damped = above_zero(Role::damped_frequency, "damped_frequency_hz");
-  if (!frequency && !damped) throw InputError(table.data.at(row), "the mode has no 'frequency_hz'; fill it in, or remove the row");
+  if (!frequency && !damped)
+    throw InputError(table.data.at(row), "the mode has no 'frequency_hz'; fill it in, or remove the row");
   MeasuredMode mode{.frequency_hz = frequency.value_or(damped.value_or(0)),
                     .is_damped_frequency = !frequency,
                     .damping_ratio = table.entry(Role::damping_ratio, row),
@@ -49,7 +57,11 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
                     .damping_ratio_sd = above_zero(Role::damping_ratio_sd, "damping_ratio_sd"),
                     .shape_sd = above_zero(Role::shape_sd, "shape_sd")};
   if (mode.damping_ratio && (*mode.damping_ratio < 0 || *mode.damping_ratio >= 1)) {
-    throw InputError(table.data.at(row), fmt::format("a damping ratio of {} is not from 0 to 1; if it is in per cent, head the column 'damping [%]'", *mode.damping_ratio));
+    throw InputError(
+        table.data.at(row),
+        fmt::format(
+            "a damping ratio of {} is not from 0 to 1; if it is in per cent, head the column 'damping [%]'",
+            *mode.damping_ratio));
   }
   if (const std::optional<double> number = above_zero(Role::mode_number, "mode_number")) {
     mode.number = std::lround(std::min(std::ceil(*number), 1e6)) - 1;
@@ -59,19 +71,24 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
 
 }  // namespace
 
-ModalTest modal_test(const MeasurementTable& table, const std::vector<std::string>& sensors, Warnings& warnings) {
+ModalTest modal_test(const MeasurementTable& table, const std::vector<std::string>& sensors,
+                     Warnings& warnings) {
   ModalTest test;
   for (Index row = 0; row < table.data.rows(); ++row) {
     MeasuredMode& mode = test.modes.emplace_back(read_mode(table, row));
     read_shape(table, row, sensors, mode);
   }
   if (std::ranges::all_of(test.modes, [](const MeasuredMode& mode) { return mode.damping_ratio > 0.3; })) {
-    warnings.emplace_back(InputError(table.data.source, "every damping ratio is above 0.3; if they are in per cent, head the column 'damping [%]'").what());
+    warnings.emplace_back(
+        InputError(table.data.source,
+                   "every damping ratio is above 0.3; if they are in per cent, head the column 'damping [%]'")
+            .what());
   }
   return test;
 }
 
-std::string modes_table_text(const std::vector<MeasuredMode>& modes, const std::vector<std::string>& sensors) {
+std::string modes_table_text(const std::vector<MeasuredMode>& modes,
+                             const std::vector<std::string>& sensors) {
   const Index parts = std::ranges::any_of(modes, &MeasuredMode::is_complex) ? 2 : 1;
   std::vector<std::string> names{"frequency_hz", "damping_ratio"};
   for (const std::string& sensor : sensors) {
@@ -83,7 +100,8 @@ std::string modes_table_text(const std::vector<MeasuredMode>& modes, const std::
     const MeasuredMode& mode = modes[row];
     rows.row(row).head<2>() << mode.frequency_hz, mode.damping_ratio.value_or(NAN);
     for (Index k = 0; k < mode.shape.size(); ++k) {
-      rows.row(row).segment(2 + parts * mode.sensors[k], parts) = Vector2d(mode.shape[k].real(), mode.shape[k].imag()).head(parts);
+      rows.row(row).segment(2 + parts * mode.sensors[k], parts) =
+          Vector2d(mode.shape[k].real(), mode.shape[k].imag()).head(parts);
     }
   }
   return csv_text(names, rows);

@@ -7,7 +7,8 @@
 namespace flextune::io {
 
 /// Every channel of the table is one of `sensors`.
-ModalTest modal_test(const MeasurementTable& table, const std::vector<std::string>& sensors, Warnings& warnings);
+ModalTest modal_test(const MeasurementTable& table, const std::vector<std::string>& sensors,
+                     Warnings& warnings);
 
 std::string modes_table_text(const std::vector<MeasuredMode>& modes, const std::vector<std::string>& sensors);
 

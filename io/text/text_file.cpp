@@ -30,7 +30,8 @@ std::optional<std::string> to_utf8(std::string_view bytes, const std::string& en
   for (std::size_t left = bytes.size(); left > 0;) {
     char* out = buffer.data();
     std::size_t room = buffer.size();
-    if (iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG) return std::nullopt;
+    if (iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG)
+      return std::nullopt;
     text.append(buffer.data(), out);
   }
   return text;
@@ -38,11 +39,13 @@ std::optional<std::string> to_utf8(std::string_view bytes, const std::string& en
 
 bool is_high(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
 
-/// Western text hardly ever has a byte from 0x81 to 0x9f, or four high bytes in a row. Japanese nearly always does.
+/// Western text hardly ever has a byte from 0x81 to 0x9f, or four high bytes in a row. Japanese nearly always
+/// does.
 bool looks_japanese(std::string_view bytes) {
   const auto is_common_lead = [](unsigned char byte) { return byte >= 0x81 && byte <= 0x9f; };
   const auto both_high = [](char a, char /*unused*/) { return is_high(a); };
-  return (std::ranges::any_of(bytes, is_common_lead) || !std::ranges::search_n(bytes, 4, '\0', both_high).empty()) &&
+  return (std::ranges::any_of(bytes, is_common_lead) ||
+          !std::ranges::search_n(bytes, 4, '\0', both_high).empty()) &&
          to_utf8(bytes, "CP932");
 }
 
@@ -51,12 +54,15 @@ bool looks_japanese(std::string_view bytes) {
 std::string read_bytes(const Path& file) {
   if (std::filesystem::is_directory(file)) throw InputError({file.string()}, "this is a folder; name a file");
   std::ifstream stream(file, std::ios::binary);
-  if (!stream) throw InputError({file.string()}, fmt::format("cannot be opened ({}); check the path", std::strerror(errno)));
+  if (!stream)
+    throw InputError({file.string()},
+                     fmt::format("cannot be opened ({}); check the path", std::strerror(errno)));
   std::error_code unknown_size;
   const std::uintmax_t size = std::filesystem::file_size(file, unknown_size);
   if (unknown_size) return {std::istreambuf_iterator<char>(stream), {}};
   std::string bytes(size, '\0');
-  if (!stream.read(bytes.data(), std::ssize(bytes))) throw InputError({file.string()}, "cannot be read to its end");
+  if (!stream.read(bytes.data(), std::ssize(bytes)))
+    throw InputError({file.string()}, "cannot be read to its end");
   return bytes;
 }
 
@@ -154,7 +160,8 @@ void write_file(const Path& file, std::string_view content) {
   if (!error) return;
   std::error_code ignored;
   std::filesystem::remove(partial, ignored);
-  throw InputError({file.string()}, fmt::format("cannot be written ({}); choose another folder", error.message()));
+  throw InputError({file.string()},
+                   fmt::format("cannot be written ({}); choose another folder", error.message()));
 }
 
 }  // namespace flextune::io

@@ -12,11 +12,12 @@ using Warnings = std::vector<std::string>;
 
 std::string read_bytes(const Path& file);
 
-/// The encoding that the bytes declare by a mark, or else the likeliest of UTF-8, UTF-16, Shift-JIS (CP932) and
-/// Windows-1252.
+/// The encoding that the bytes declare by a mark, or else the likeliest of UTF-8, UTF-16, Shift-JIS (CP932)
+/// and Windows-1252.
 std::string detect_encoding(std::string_view bytes);
 
-/// As UTF-8, without a byte-order mark. Throws InputError, naming `file`, if the bytes are not in that encoding.
+/// As UTF-8, without a byte-order mark. Throws InputError, naming `file`, if the bytes are not in that
+/// encoding.
 std::string decode(std::string_view bytes, const std::string& encoding, const Path& file);
 
 /// A file's text as UTF-8. The encoding is detected unless it is given.

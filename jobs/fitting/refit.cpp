@@ -1,0 +1,47 @@
+#include "jobs/fitting/refit.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace flextune::jobs {
+namespace {
+
+/// How closely two reductions must agree in frequency: far below the scatter, however small that is.
+double tolerance_of(const updating::Estimate& estimate) {
+  const double scatter = estimate.uncertainty.scatter.value_or(0);
+  return std::clamp(1e-5 * scatter * scatter, 1e-9, 1e-5);
+}
+
+}  // namespace
+
+ConfirmedFit fit_and_confirm(Job& job, const std::vector<Test>& tests, TestBench first, const Fitter& fit) {
+  constexpr int most_rounds = 12;
+  // A reduction that was this far off may have misled the search.
+  constexpr double misleading = 0.01;
+  updating::Estimate first_estimate = fit(first, {});
+  ConfirmedFit result{std::move(first_estimate), std::move(first)};
+  updating::Estimate& estimate = result.estimate;
+  for (int round = 1; !result.bench.is_exact(); ++round) {
+    TestBench fresh(job.model(), tests, estimate.parameters);
+    const double discrepancy = result.bench.discrepancy(fresh, estimate.parameters);
+    result.bench = std::move(fresh);
+    if (discrepancy <= tolerance_of(estimate)) break;
+    if (round == most_rounds) {
+      if (discrepancy < 1e-4) break;
+      job.warn(fmt::format("a fresh reduction at the answer still moves a frequency by {:.2g} %",
+                           100 * discrepancy));
+      estimate.converged = false;
+      break;
+    }
+    updating::Estimate next =
+        fit(result.bench, {.start = estimate.parameters, .search = discrepancy > misleading});
+    next.work += estimate.work;
+    next.iterations += estimate.iterations;
+    if (discrepancy <= misleading) next.alternatives = std::move(estimate.alternatives);
+    estimate = std::move(next);
+  }
+  result.bench.warn_of_truncation(job, estimate.parameters);
+  return result;
+}
+
+}  // namespace flextune::jobs

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "jobs/structure.hpp"
+#include "updating/evidence.hpp"
+
+namespace flextune::jobs {
+
+/// A model's structure as it was in each of some tests, reduced at one p. It refers to the model and the
+/// tests.
+class TestBench {
+ public:
+  TestBench(const Model& model, const std::vector<Test>& tests, const VectorXd& p);
+
+  [[nodiscard]] std::size_t size() const { return structures_.size(); }
+  [[nodiscard]] const Test& test(std::size_t k) const { return (*tests_)[k]; }
+  [[nodiscard]] const Structure& structure(std::size_t k) const { return structures_[k]; }
+  [[nodiscard]] updating::Specimen specimen(std::size_t k) const {
+    return {structures_[k].system, test(k).set};
+  }
+
+  /// Whether a reduction at any other p would be the same.
+  [[nodiscard]] bool is_exact() const;
+  /// The largest relative difference at p between the two benches' frequencies, in the range of the tests.
+  [[nodiscard]] double discrepancy(const TestBench& other, const VectorXd& p) const;
+  void warn_of_truncation(Job& job, const VectorXd& p) const;
+
+ private:
+  const std::vector<Test>* tests_;
+  std::vector<Structure> structures_;
+};
+
+std::vector<Index> free_parameters(const Model& model);
+
+/// Throws InputError unless some parameter is free, and all that are free can be fitted.
+void require_free_parameters(const Model& model);
+void require_tests(const Model& model);
+
+}  // namespace flextune::jobs

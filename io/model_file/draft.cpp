@@ -10,13 +10,14 @@ std::string Draft::add_part(const Table& table, PartInfo info) {
   const Value value = table["name"];
   std::string name = value.text();
   if (trimmed(name).empty()) value.fail("is empty; give the part a name");
-  if (!parts.emplace(name, std::move(info)).second)
+  if (is_base(name) || !parts.emplace(name, std::move(info)).second)
     value.fail(fmt::format("is '{}', which is taken; choose another", name));
   return name;
 }
 
 std::string Draft::part(const Value& name, const std::vector<PartInfo::Kind>& kinds,
                         const std::string& allowed) const {
+  if (is_base(name.text())) parts.try_emplace(name.text());
   const auto found = parts.find(name.text());
   if (found == parts.end()) {
     std::vector<std::string> known;

@@ -28,7 +28,8 @@ struct Draft {
   /// The parameters' values.
   VectorXd p{};
   Warnings warnings{};
-  std::map<std::string, PartInfo> parts{{"ground", {}}, {"base", {}}};
+  /// A "base.NAME" needs no declaring: it is added when it is first named.
+  mutable std::map<std::string, PartInfo> parts{{"ground", {}}, {"base", {}}};
   /// Whether the free parameters are only a first guess, so that an inertia made of them may be impossible.
   bool is_first_guess = false;
 

@@ -42,12 +42,6 @@ bool is_grouped(std::string_view whole, char mark) {
   return true;
 }
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
-
 }  // namespace
 
 std::vector<std::string> split_cells(std::string_view line, char separator) {

@@ -140,19 +140,4 @@ std::optional<Component> component_of(const std::vector<std::string>& words, con
   return component;
 }
 
-std::optional<double> si_factor(std::string unit) {
-  static const std::map<std::string, double> factors{
-      {"", 1},        {"1", 1},      {"-", 1},     {"m", 1},     {"cm", 1e-2},
-      {"mm", 1e-3},   {"um", 1e-6},  {"µm", 1e-6}, {"μm", 1e-6}, {"in", 0.0254},
-      {"g", 9.80665}, {"gal", 1e-2}, {"n", 1},     {"kn", 1e3},  {"lbf", 4.4482216152605},
-      {"rad", 1},     {"s", 1},      {"s2", 1},    {"s²", 1},    {"ms2", 1}};
-  unit = without(lower_case(unit), "()^* ");
-  const std::size_t slash = unit.rfind('/');
-  const auto found = factors.find(slash == std::string::npos ? unit : unit.substr(slash + 1));
-  if (found == factors.end()) return std::nullopt;
-  if (slash == std::string::npos) return found->second;
-  const std::optional<double> numerator = si_factor(unit.substr(0, slash));
-  return numerator ? std::optional(*numerator / found->second) : std::nullopt;
-}
-
 }  // namespace flextune::io

@@ -56,7 +56,4 @@ enum class Component : std::uint8_t {
 /// From the words after the channel's name, and the unit.
 std::optional<Component> component_of(const std::vector<std::string>& words, const std::string& unit);
 
-/// The factor that turns a unit of motion or force, or a ratio of two, into SI.
-std::optional<double> si_factor(std::string unit);
-
 }  // namespace flextune::io

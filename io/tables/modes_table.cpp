@@ -10,28 +10,20 @@
 namespace flextune::io {
 namespace {
 
-void read_shape(const MeasurementTable& table, Index row, const std::vector<std::string>& sensors,
+void read_shape(const MeasurementTable& table, Index row, const std::vector<Index>& sensors,
                 MeasuredMode& mode) {
   std::vector<Complex> shape;
   bool has_real_only = false;
-  for (const TableChannel& channel : table.channels) {
-    const auto sensor = std::ranges::find(sensors, channel.name);
-    if (sensor == sensors.end() || channel.form == TableChannel::Form::amplitude) {
-      throw InputError(
-          table.data.source,
-          fmt::format(
-              "'{}' cannot be part of a mode shape; give a sensor's reading with its sign or its phase",
-              channel.headers[0]));
-    }
-    const Complex value = channel.values[row];
+  for (std::size_t k = 0; k < sensors.size(); ++k) {
+    const TableChannel& channel = table.channels[k];
+    const Complex value = channel.at(row);
     if (std::isnan(value.real()) || std::isnan(value.imag())) continue;
-    mode.sensors.push_back(sensor - sensors.begin());
+    mode.sensors.push_back(sensors[k]);
     shape.push_back(value);
     (channel.form == TableChannel::Form::complex ? mode.is_complex : has_real_only) = true;
   }
   if (mode.is_complex && has_real_only) {
-    throw InputError(table.data.at(row),
-                     "some sensors have imaginary parts and some have none; give all or none");
+    throw InputError(table.at(row), "some sensors have imaginary parts and some have none; give all or none");
   }
   mode.shape = Eigen::Map<VectorXcd>(shape.data(), std::ssize(shape));
 }
@@ -40,7 +32,7 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
   const auto above_zero = [&](Role role, const char* name) {
     const std::optional<double> value = table.entry(role, row);
     if (value && *value <= 0) {
-      throw InputError(table.data.at(row),
+      throw InputError(table.at(row),
                        fmt::format("'{}' is {}; it must be above 0{}", name, *value,
                                    role == Role::frequency ? ", so leave rigid-body modes out" : ""));
     }
@@ -49,7 +41,7 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
   const std::optional<double> frequency = above_zero(Role::frequency, "frequency_hz");
   const std::optional<double> damped = above_zero(Role::damped_frequency, "damped_frequency_hz");
   if (!frequency && !damped)
-    throw InputError(table.data.at(row), "the mode has no 'frequency_hz'; fill it in, or remove the row");
+    throw InputError(table.at(row), "the mode has no 'frequency_hz'; fill it in, or remove the row");
   MeasuredMode mode{.frequency_hz = frequency.value_or(damped.value_or(0)),
                     .is_damped_frequency = !frequency,
                     .damping_ratio = table.entry(Role::damping_ratio, row),
@@ -58,7 +50,7 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
                     .shape_sd = above_zero(Role::shape_sd, "shape_sd")};
   if (mode.damping_ratio && (*mode.damping_ratio < 0 || *mode.damping_ratio >= 1)) {
     throw InputError(
-        table.data.at(row),
+        table.at(row),
         fmt::format(
             "a damping ratio of {} is not from 0 to 1; if it is in per cent, head the column 'damping [%]'",
             *mode.damping_ratio));
@@ -71,18 +63,25 @@ MeasuredMode read_mode(const MeasurementTable& table, Index row) {
 
 }  // namespace
 
-ModalTest modal_test(const MeasurementTable& table, const std::vector<std::string>& sensors,
-                     Warnings& warnings) {
+ModalTest modal_test(MeasurementTable& table, const SensorLookup& sensor) {
+  std::vector<Index> sensors;
+  for (const TableChannel& channel : table.channels) {
+    if (channel.form == TableChannel::Form::amplitude || !channel.input.empty()) {
+      throw InputError(
+          table.source,
+          fmt::format(
+              "'{}' cannot be part of a mode shape; give a sensor's reading with its sign or its phase",
+              channel.headers[0]));
+    }
+    sensors.push_back(sensor(channel.name, channel.order));
+  }
   ModalTest test;
-  for (Index row = 0; row < table.data.rows(); ++row) {
+  for (Index row = 0; row < table.rows(); ++row) {
     MeasuredMode& mode = test.modes.emplace_back(read_mode(table, row));
     read_shape(table, row, sensors, mode);
   }
   if (std::ranges::all_of(test.modes, [](const MeasuredMode& mode) { return mode.damping_ratio > 0.3; })) {
-    warnings.emplace_back(
-        InputError(table.data.source,
-                   "every damping ratio is above 0.3; if they are in per cent, head the column 'damping [%]'")
-            .what());
+    table.warn("every damping ratio is above 0.3; if they are in per cent, head the column 'damping [%]'");
   }
   return test;
 }

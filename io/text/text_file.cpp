@@ -51,7 +51,7 @@ bool looks_japanese(std::string_view bytes) {
 
 }  // namespace
 
-std::string read_bytes(const Path& file) {
+std::string read_bytes(const Path& file, std::size_t most) {
   if (std::filesystem::is_directory(file)) throw InputError({file.string()}, "this is a folder; name a file");
   std::ifstream stream(file, std::ios::binary);
   if (!stream)
@@ -60,7 +60,7 @@ std::string read_bytes(const Path& file) {
   std::error_code unknown_size;
   const std::uintmax_t size = std::filesystem::file_size(file, unknown_size);
   if (unknown_size) return {std::istreambuf_iterator<char>(stream), {}};
-  std::string bytes(size, '\0');
+  std::string bytes(std::min<std::uintmax_t>(size, most), '\0');
   if (!stream.read(bytes.data(), std::ssize(bytes)))
     throw InputError({file.string()}, "cannot be read to its end");
   return bytes;
@@ -133,6 +133,12 @@ std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return lower;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
 }
 
 std::vector<std::string_view> split_words(std::string_view line) {

@@ -10,7 +10,8 @@ namespace flextune::io {
 using Path = std::filesystem::path;
 using Warnings = std::vector<std::string>;
 
-std::string read_bytes(const Path& file);
+/// All of them, or the first `most` of a regular file.
+std::string read_bytes(const Path& file, std::size_t most = std::string::npos);
 
 /// The encoding that the bytes declare by a mark, or else the likeliest of UTF-8, UTF-16, Shift-JIS (CP932)
 /// and Windows-1252.
@@ -29,6 +30,7 @@ std::vector<std::string_view> split_lines(std::string_view text);
 /// Without white space at either end, no-break and ideographic spaces included.
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
 /// What lies between spaces and tabs.
 std::vector<std::string_view> split_words(std::string_view line);
 

@@ -1,0 +1,275 @@
+#include "io/tables/columns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/tables/data_table.hpp"
+#include "io/text/unit.hpp"
+#include "model/parts.hpp"
+
+namespace flextune::io {
+namespace {
+
+using Words = std::vector<std::string>;
+
+/// Which channel a column belongs to.
+struct ChannelMatch {
+  std::string name{};
+  std::string input{};
+  Component component = Component::value;
+  std::optional<int> order{};
+};
+
+bool is_same_header(std::string_view a, std::string_view b) {
+  return a == b || (!header_words(a).words.empty() && header_words(a).words == header_words(b).words);
+}
+
+/// The channel with the longest name that starts the header. Of names that differ only in case or
+/// punctuation, it takes the one that the header spells out.
+std::optional<std::string> take_name(Words& words, std::string_view header, const Words& known) {
+  std::optional<std::string> best;
+  std::pair<std::size_t, std::size_t> best_fit{};
+  for (const std::string& name : known) {
+    const Words own = header_words(name).words;
+    const std::pair fit(own.size(), header.find(name) == std::string_view::npos ? 0 : name.size());
+    if (own.size() > words.size() || !std::equal(own.begin(), own.end(), words.begin()) || fit <= best_fit)
+      continue;
+    best = name;
+    best_fit = fit;
+  }
+  words.erase(words.begin(), words.begin() + static_cast<std::ptrdiff_t>(best_fit.first));
+  return best;
+}
+
+/// As in `x1 acceleration`.
+std::optional<int> take_order(Words& words) {
+  static const std::map<std::string, int> orders{{"displacement", 0}, {"disp", 0},         {"velocity", 1},
+                                                 {"vel", 1},          {"acceleration", 2}, {"accel", 2},
+                                                 {"acc", 2}};
+  const auto found = words.empty() ? orders.end() : orders.find(words[0]);
+  if (found == orders.end()) return std::nullopt;
+  words.erase(words.begin());
+  return found->second;
+}
+
+/// With no names to go by, the name is what is left when the words for a component are taken off the end.
+ChannelMatch match_unknown_channel(std::string_view header) {
+  const HeaderWords parsed = header_words(header);
+  auto end = parsed.words.end();
+  while (end - parsed.words.begin() > 1 && component_of({end - 1, parsed.words.end()}, "")) --end;
+  const std::string lower = lower_case(header);
+  std::size_t length = 0;
+  for (auto word = parsed.words.begin(); word != end; ++word)
+    length = lower.find(*word, length) + word->size();
+  const std::string_view name = length == 0 ? header : header.substr(0, length);
+  const std::size_t at = std::min(name.find('@'), name.size());
+  return {std::string(trimmed(name.substr(0, at))),
+          std::string(trimmed(name.substr(std::min(at + 1, name.size())))),
+          component_of({end, parsed.words.end()}, parsed.unit).value_or(Component::value)};
+}
+
+std::optional<ChannelMatch> match_channel(std::string_view header, const Words& known) {
+  if (std::ranges::count(known, header) > 0) return ChannelMatch{std::string(header)};
+  auto [words, unit] = header_words(header);
+  ChannelMatch match{take_name(words, header, known).value_or("")};
+  match.order = take_order(words);
+  if (!words.empty() && words[0] == "@") {
+    words.erase(words.begin());
+    match.input = take_name(words, header, known).value_or("");
+    if (match.input.empty()) return std::nullopt;
+  }
+  const std::optional<Component> component = component_of(words, unit);
+  if (match.name.empty() || !component) return std::nullopt;
+  match.component = *component;
+  return match;
+}
+
+/// Gives the mapped columns the headers that they would have had in the standard form.
+std::vector<std::string> standard_headers(const DataTable& table, const TableOptions& options) {
+  Words written;
+  for (const auto& column : table.columns) written.push_back(column.header);
+  Words headers = written;
+  for (const auto& [name, own] : options.columns) {
+    for (std::size_t part = 0; part < own.size(); ++part) {
+      auto found = std::ranges::find(written, own[part]);
+      if (found == written.end())
+        found =
+            std::ranges::find_if(written, [&](const auto& one) { return is_same_header(one, own[part]); });
+      if (found == written.end()) {
+        throw InputError(table.source, fmt::format("there is no column '{}', which 'columns' names; {}",
+                                                   own[part], suggestion(own[part], written)));
+      }
+      constexpr std::array suffixes{"", "_re", "_im", "_abs", "_db", "_phase", "_deg", "_rad", "_coh"};
+
+      Component component = match_unknown_channel(*found).component;
+      if (component == Component::value && own.size() > 1)
+        component = part == 0 ? Component::real : Component::imaginary;
+      if (part == 2) component = Component::coherence;
+      const bool says_component = match_unknown_channel(name).component != Component::value;
+      headers[found - written.begin()] =
+          fmt::format("{}{} [{}]", name, says_component ? "" : suffixes[static_cast<int>(component)],
+                      header_words(*found).unit);
+    }
+  }
+  return headers;
+}
+
+/// Puts a channel together from its columns.
+class ChannelBuilder {
+ public:
+  void add(const DataTable& table, std::size_t column, const ChannelMatch& match, const Unit& unit) {
+    Component component = match.component;
+    channel_.name = match.name;
+    channel_.input = match.input;
+    channel_.order = match.order ? match.order : (unit.order ? unit.order : channel_.order);
+    channel_.is_force = channel_.is_force || unit.is_force;
+    if (unit.per_order) std::tie(channel_.is_ratio, channel_.input_order) = std::pair(true, unit.per_order);
+    const std::string& header = table.columns[column].header;
+    VectorXd values = table.values(column);
+    if (component == Component::decibels) {
+      values = (values * (std::numbers::ln10 / 20)).array().exp();
+      component = Component::magnitude;
+    }
+    if (component == Component::phase) {
+      if (!(values.array().abs() > 2.5 * two_pi).any()) {
+        throw InputError(table.source,
+                         fmt::format("'{}' may be in degrees or radians; add [deg] or [rad] to it", header));
+      }
+      component = Component::degrees;
+    }
+    if (component == Component::degrees) {
+      values *= two_pi / 360;
+      component = Component::radians;
+    }
+    if (component == Component::value) component = Component::real;
+    if (component <= Component::magnitude) values *= unit.factor;
+    if (!parts_.emplace(component, std::move(values)).second) {
+      throw InputError(table.source,
+                       fmt::format("'{}' repeats what another column holds; remove or rename one", header));
+    }
+    channel_.headers.push_back(header);
+  }
+
+  [[nodiscard]] TableChannel build(const Source& source) && {
+    using enum Component;
+    // An angle by itself is the reading of a rotation, unless it is called a phase.
+    if (parts_.size() == 1 && parts_.contains(radians) &&
+        lower_case(channel_.headers[0]).find("phase") == std::string::npos) {
+      parts_[real] = parts_.extract(radians).mapped();
+    }
+    channel_.form = TableChannel::Form::complex;
+    if (parts_.contains(real) && parts_.contains(imaginary)) {
+      channel_.values = std::move(parts_.at(real));
+      channel_.imaginary = std::move(parts_.at(imaginary));
+    } else if (parts_.contains(magnitude) && parts_.contains(radians)) {
+      channel_.values = parts_.at(magnitude).array() * parts_.at(radians).array().cos();
+      channel_.imaginary = parts_.at(magnitude).array() * parts_.at(radians).array().sin();
+    } else if (parts_.contains(imaginary) || parts_.contains(radians) ||
+               parts_.contains(real) == parts_.contains(magnitude)) {
+      throw InputError(source, fmt::format("'{}' is not enough for '{}'; give the real and the imaginary "
+                                           "part, or the magnitude and the phase",
+                                           fmt::join(channel_.headers, "' with '"), channel_.name));
+    } else {
+      channel_.form = parts_.contains(real) ? TableChannel::Form::real : TableChannel::Form::amplitude;
+      channel_.values = std::move(parts_.at(parts_.contains(real) ? real : magnitude));
+    }
+    if (parts_.contains(coherence)) channel_.coherence = std::move(parts_.at(coherence));
+    return std::move(channel_);
+  }
+
+ private:
+  std::map<Component, VectorXd> parts_;
+  TableChannel channel_;
+};
+
+void add_role(const RoleMatch& match, const DataTable& data, std::size_t column, MeasurementTable& table) {
+  const DataTable::Column& own = data.columns[column];
+  if (!match.factor)
+    throw InputError(data.source, fmt::format("the unit of '{}' is not known; use Hz, s or %", own.header));
+  const VectorXd values = data.values(column) * (own.has_percent_signs ? 1 : *match.factor);
+  // Some analysers repeat the abscissa beside each channel.
+  if (const auto [first, is_new] = table.roles.emplace(match.role, values);
+      !is_new && first->second != values) {
+    throw InputError(data.source,
+                     fmt::format("'{}' repeats what another column holds; remove or rename one", own.header));
+  }
+}
+
+/// Decibels are of the unit that follows them, as in `dB re 1 g/N`.
+std::optional<Unit> unit_of(const HeaderWords& header, Component component) {
+  if (component > Component::decibels) return Unit{};
+  std::string label = lower_case(header.unit);
+  for (const std::string_view prefix : {"db", ",", "ref", "re", "1"}) {
+    if (component == Component::decibels && label.starts_with(prefix) && !label.starts_with("1/"))
+      label.erase(0, prefix.size());
+  }
+  return parse_unit(label);
+}
+
+/// Columns that only number or describe the rows.
+bool is_label(const std::string& header) {
+  constexpr std::array labels{"",      "mode", "modeno",  "no",          "nr",   "index", "id",
+                              "label", "name", "comment", "description", "note", "notes"};
+  return std::ranges::count(labels, fmt::format("{}", fmt::join(header_words(header).words, ""))) > 0;
+}
+
+void understand_columns(const DataTable& data, const TableOptions& options, MeasurementTable& table) {
+  const Words known = options.channels.value_or(Words{});
+  const Words headers = standard_headers(data, options);
+  std::map<std::pair<std::string, std::string>, std::size_t> places;
+  std::vector<ChannelBuilder> builders;
+  for (std::size_t k = 0; k < headers.size(); ++k) {
+    const HeaderWords words = header_words(headers[k]);
+    std::optional<ChannelMatch> match = match_channel(headers[k], known);
+    const std::optional<RoleMatch> role = role_of(words);
+    // `F [N]` is a force, not a frequency.
+    if (role && (!match || words.words.size() > 1) && (role->factor || !parse_unit(words.unit))) {
+      add_role(*role, data, k, table);
+      continue;
+    }
+    const bool is_empty = data.columns[k].fault.empty() && data.columns[k].values.array().isNaN().all();
+    if (!match && is_label(headers[k]) && (!words.words.empty() || is_empty || k == 0)) continue;
+    const bool may_be_new = (!options.channels && !words.words.empty()) || is_base(headers[k]);
+    if (!match && may_be_new && data.columns[k].fault.empty()) match = match_unknown_channel(headers[k]);
+    if (!match) {
+      table.warn(
+          fmt::format("the column '{}' matches no sensor, and is left out; {}", headers[k],
+                      options.channels ? suggestion(headers[k], known) : "give it a name and numbers"));
+      continue;
+    }
+    const std::optional<Unit> unit = unit_of(words, match->component);
+    if (!unit)
+      table.warn(fmt::format("the unit of '{}' is not known, so it is taken to be the model's",
+                             data.columns[k].header));
+    const auto [place, is_new] = places.emplace(std::pair(match->name, match->input), builders.size());
+    if (is_new) builders.emplace_back();
+    builders[place->second].add(data, k, *match, unit.value_or(Unit{}));
+  }
+  for (ChannelBuilder& builder : builders) table.channels.push_back(std::move(builder).build(data.source));
+}
+
+}  // namespace
+
+MeasurementTable read_measurement_table(const Path& file, const TableOptions& options) {
+  const auto is_abscissa = [](std::string_view header) {
+    const std::optional<RoleMatch> match = role_of(header_words(header));
+    return match && (match->role == Role::frequency || match->role == Role::damped_frequency ||
+                     match->role == Role::time);
+  };
+  const auto is_key = [&](std::string_view header) {
+    return is_abscissa(header) || std::ranges::any_of(options.columns, [&](const auto& item) {
+             return is_abscissa(item.first) && is_same_header(item.second.front(), header);
+           });
+  };
+  const DataTable data = parse_table(read_text(file, options.encoding), file, is_key);
+  MeasurementTable table{.source = data.source,
+                         .layout = data.layout,
+                         .blocks = {{0, data.rows(), data.source, data.lines}},
+                         .warnings = data.warnings};
+  understand_columns(data, options, table);
+  return table;
+}
+
+}  // namespace flextune::io

@@ -20,7 +20,7 @@ class BandEvidence : public Evidence {
       : Evidence(std::move(specimen)), bands_(std::move(bands)), split_(std::move(split)) {}
 
   [[nodiscard]] Misfit misfit(Stage stage, const VectorXd& /*from*/) const override {
-    if (stage == Stage::balance) return {};
+    if (stage == Stage::balance || stage == Stage::eased) return {};
     return [this](const VectorXd& p) { return residuals(p); };
   }
   [[nodiscard]] double typical_frequency() const override { return two_pi * bands_.front().high; }

@@ -128,7 +128,7 @@ Estimate estimate(const Problem& problem, const EstimateOptions& options) {
   const ParameterSpace& space = problem.space();
   const VectorXd start = options.start ? space.coordinates(*options.start) : space.start();
   Estimate result{.free = space.free()};
-  std::vector<LocalFit> fits{{.u = start}};
+  std::vector<LocalFit> fits{{.u = problem.made_physical(start)}};
   if (options.search) {
     SearchSummary found = search(problem, start, options.effort);
     result.work = found.work;

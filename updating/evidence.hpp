@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "model/linear/linear_system.hpp"
+#include "model/linear/driven_system.hpp"
 #include "model/measurements.hpp"
 #include "updating/residuals.hpp"
 
@@ -14,6 +14,8 @@ namespace flextune::updating {
 enum class Stage : std::uint8_t {
   /// The measured motion must satisfy the equations of motion. Nearly linear, but biased by noise.
   balance,
+  /// A misfit with many minima, for a fit that at first lets like parameters move only together.
+  eased,
   /// Resonances correspond in the order of their frequencies.
   ordered,
   /// Like is compared with like, however far apart they are.
@@ -26,6 +28,8 @@ enum class Stage : std::uint8_t {
 struct Specimen {
   std::shared_ptr<const LinearSystem> system{};
   Settings set{};
+  /// The same with the test's inputs, unless it is a modal test.
+  std::shared_ptr<const DrivenSystem> driven{};
 };
 
 class Evidence {
@@ -43,6 +47,8 @@ class Evidence {
   [[nodiscard]] virtual double typical_frequency() const = 0;
   /// About how many arithmetic operations an evaluation takes. It sets how long the search goes on.
   [[nodiscard]] virtual double work() const = 0;
+  /// Whether the final misfit depends on `from`, so that it must be fitted again until the answer stays.
+  [[nodiscard]] virtual bool follows_the_fit() const { return false; }
 
  private:
   Specimen specimen_;

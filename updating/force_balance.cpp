@@ -26,9 +26,10 @@ struct Balance {
   VectorXd sensor_weights{};
 
   [[nodiscard]] MatrixXcd weighted(const MatrixXcd& forces, const MatrixXcd& readings) const {
-    MatrixXcd rows = MatrixXcd::Zero(forces.rows() + sensor_weights.size(), forces.cols());
-    rows.topRows(forces.rows()).real() = force_weights * forces.real();
-    if (!is_real) rows.topRows(forces.rows()).imag() = force_weights * forces.imag();
+    const Index n = force_weights.cols();
+    MatrixXcd rows = MatrixXcd::Zero(n + sensor_weights.size(), forces.cols());
+    rows.topRows(n).real() = force_weights * MatrixXd(forces.topRows(n).real());
+    if (!is_real) rows.topRows(n).imag() = force_weights * MatrixXd(forces.topRows(n).imag());
     rows.bottomRows(sensor_weights.size()) =
         sensor_weights.asDiagonal() * readings(motion.sensors, Eigen::all);
     return rows;
@@ -46,11 +47,13 @@ struct Matrices {
 Residuals imbalance(const Balance& balance, const Matrices& at_p,
                     const std::shared_ptr<SystemSlopes>& slopes) {
   const Complex s = balance.motion.s;
-  const Index n = at_p.mass.rows();
-  const MatrixXcd dynamic = s * s * at_p.mass + s * at_p.damping + at_p.stiffness;
-  const MatrixXd a = real_form(balance.weighted(dynamic, at_p.sensors), balance.is_real);
-  VectorXcd measured = VectorXcd::Zero(n + balance.sensor_weights.size());
-  measured.tail(balance.sensor_weights.size()) =
+  const VectorXcd& inputs = balance.motion.inputs;
+  const Index n = balance.force_weights.cols();
+  const MatrixXcd equations =
+      balance.weighted(s * s * at_p.mass + s * at_p.damping + at_p.stiffness, at_p.sensors);
+  const MatrixXd a = real_form(equations.leftCols(n), balance.is_real);
+  VectorXcd measured = -equations.rightCols(inputs.size()).lazyProduct(inputs);
+  measured.tail(balance.sensor_weights.size()) +=
       balance.sensor_weights.asDiagonal() * balance.motion.displacements;
   const VectorXd b = balance.rows(measured);
 
@@ -58,8 +61,9 @@ Residuals imbalance(const Balance& balance, const Matrices& at_p,
   normal.diagonal() *= 1 + 1e-13;
   const Eigen::LLT<MatrixXd> factor(normal);
   const VectorXd z = factor.solve(a.transpose() * b);
-  VectorXcd x = z.head(n);
-  if (!balance.is_real) x.imag() = z.tail(n);
+  VectorXcd x(n + inputs.size());
+  x << z.head(n).cast<Complex>(), inputs;
+  if (!balance.is_real) x.head(n).imag() = z.tail(n);
 
   const auto jacobian = [&balance, slopes, a, factor, x, s, sensors = at_p.sensors.rows()]() -> MatrixXd {
     MatrixXcd forces = MatrixXcd::Zero(x.size(), slopes->parameter_count);
@@ -76,11 +80,12 @@ Residuals imbalance(const Balance& balance, const Matrices& at_p,
 
 }  // namespace
 
-Misfit force_balance(const LinearSystem& system, const std::vector<MeasuredMotion>& motions,
+Misfit force_balance(const LinearSystem& system, Index inputs, const std::vector<MeasuredMotion>& motions,
                      const VectorXd& from) {
-  const MatrixXd mass = system.mass.at(from);
-  const MatrixXd stiffness = system.stiffness.at(from);
-  const MatrixXd sensors = system.sensors.at(from);
+  const Index n = system.size() - inputs;
+  const MatrixXd mass = system.mass.at(from).topLeftCorner(n, n);
+  const MatrixXd stiffness = system.stiffness.at(from).topLeftCorner(n, n);
+  const MatrixXd sensors = system.sensors.at(from).leftCols(n);
   auto balances = std::make_shared<std::vector<Balance>>();
   for (const MeasuredMotion& motion : motions) {
     const std::optional<MatrixXd> weights = whitening(stiffness + std::norm(motion.s) * mass);
@@ -90,7 +95,7 @@ Misfit force_balance(const LinearSystem& system, const std::vector<MeasuredMotio
     const VectorXd stiffnesses = (reach.array() > 0).select(reach.cwiseInverse(), 0);
     const double size = nominal_imbalance * (stiffnesses.asDiagonal() * motion.displacements).norm();
     if (size == 0) continue;
-    const bool is_real = motion.s.real() == 0 && motion.displacements.imag().isZero(0);
+    const bool is_real = inputs == 0 && motion.s.real() == 0 && motion.displacements.imag().isZero(0);
     balances->push_back({motion, is_real, *weights / size, sensor_weight / size * stiffnesses});
   }
   if (balances->empty()) return {};

@@ -7,11 +7,13 @@
 
 namespace flextune::updating {
 
-/// A measured free motion exp(s t), given as displacements at some of the sensors.
+/// A measured motion exp(s t), given as displacements at some of the sensors.
 struct MeasuredMotion {
   Complex s{};
   std::vector<Index> sensors{};
   VectorXcd displacements{};
+  /// What drove it. A free motion has none.
+  VectorXcd inputs{};
 };
 
 /// The forces (s^2 M + s C + K) x that are left over when the model is made to move as measured.
@@ -20,10 +22,10 @@ struct MeasuredMotion {
 /// both the sensors and the equations, so they drop out of the problem (variable projection). The Jacobian is
 /// Kaufman's, which omits a term of the size of the residual but gives the exact gradient.
 ///
-/// Forces are weighed by the flexibility of the model at `from`. A motion with a real shape and an imaginary
-/// s is taken to be undamped. The misfit refers to the system, and is empty if the model is not physical
-/// there.
-Misfit force_balance(const LinearSystem& system, const std::vector<MeasuredMotion>& motions,
+/// The system's last coordinates are the `inputs`, as in a DrivenSystem. Forces are weighed by the
+/// flexibility of the model at `from`. A motion with a real shape and an imaginary s is taken to be undamped.
+/// The misfit refers to the system, and is empty if the model is not physical there.
+Misfit force_balance(const LinearSystem& system, Index inputs, const std::vector<MeasuredMotion>& motions,
                      const VectorXd& from);
 
 }  // namespace flextune::updating

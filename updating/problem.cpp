@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "updating/local_fit.hpp"
+
 namespace flextune::updating {
 namespace {
 
@@ -27,40 +29,29 @@ VectorXd total_influence(const std::vector<std::shared_ptr<const Evidence>>& evi
   return total;
 }
 
-/// How far a matrix is from being positive semidefinite: its most negative eigenvalue over its norm.
-std::optional<Residuals> violation(const ParametricMatrix& matrix, const VectorXd& p) {
-  const MatrixXd value = matrix.at(p);
-  const EigenPairs pairs = symmetric_eigenpairs(value);
-  if (!(pairs.values[0] < 0)) return std::nullopt;
-  constexpr double weight = 1e4;
-  const double norm = value.norm();
-  const double ratio = pairs.values[0] / norm;
-  const MatrixXd gradient =
-      weight / norm * (pairs.vectors.col(0) * pairs.vectors.col(0).transpose() - ratio / norm * value);
-  const auto jacobian = [&matrix, p, gradient] {
-    MatrixXd row(1, p.size());
-    for (Index j = 0; j < p.size(); ++j) row(0, j) = matrix.derivative(p, j).cwiseProduct(gradient).sum();
-    return row;
+/// A test's residuals, as functions of the model's parameters and not of those during the test.
+Residuals before_settings(Residuals residuals, const Settings& set) {
+  residuals.jacobian = [plain = std::move(residuals.jacobian), &set] {
+    return before_settings(plain(), set);
   };
-  return Residuals{VectorXd::Constant(1, weight * ratio), jacobian, {{.freedom = 0}}};
+  return residuals;
 }
 
-/// A test's residuals and those of its specimen's physics, as functions of the model's parameters.
-std::optional<Residuals> during_test(const Evidence& test, Index number, const Misfit& misfit,
-                                     const VectorXd& p) {
-  const Settings& set = test.specimen().set;
-  const VectorXd during = with_settings(p, set);
-  std::optional<Residuals> own = misfit(during);
-  if (!own) return std::nullopt;
-  for (Block& block : own->blocks) block.test = number;
-  std::vector<Residuals> parts;
-  parts.push_back(std::move(*own));
-  for (const ParametricMatrix& matrix : test.system().semidefinite) {
-    if (auto excess = violation(matrix, during)) parts.push_back(std::move(*excess));
+/// By how much each eigenvalue of a matrix lies below `margin` times their sum; times `weight`.
+void add_shortfalls(const ParametricMatrix& matrix, const VectorXd& p, double margin, double weight,
+                    std::vector<Residuals>& parts) {
+  const EigenPairs pairs = symmetric_eigenpairs(matrix.at(p));
+  const double least = margin * pairs.values.sum();
+  for (Index k = 0; k < pairs.values.size() && pairs.values[k] < least; ++k) {
+    MatrixXd gradient = weight * pairs.vectors.col(k) * pairs.vectors.col(k).transpose();
+    gradient.diagonal().array() -= weight * margin;
+    const auto jacobian = [&matrix, p, gradient] {
+      MatrixXd row(1, p.size());
+      for (Index j = 0; j < p.size(); ++j) row(0, j) = matrix.derivative(p, j).cwiseProduct(gradient).sum();
+      return row;
+    };
+    parts.push_back({VectorXd::Constant(1, weight * (pairs.values[k] - least)), jacobian, {{.freedom = 0}}});
   }
-  Residuals all = stacked(std::move(parts), p.size());
-  all.jacobian = [plain = std::move(all.jacobian), &set] { return before_settings(plain(), set); };
-  return all;
 }
 
 }  // namespace
@@ -81,6 +72,28 @@ Residuals Problem::priors(const VectorXd& p) const {
           std::vector<Block>(entries.size(), {.is_stated = true})};
 }
 
+Residuals Problem::impossibilities(const VectorXd& p, const VectorXd& from, double margin,
+                                   double weight) const {
+  std::vector<Residuals> all;
+  for (const auto& test : evidence_) {
+    const Settings& set = test->specimen().set;
+    std::vector<Residuals> parts;
+    for (const ParametricMatrix& matrix : test->system().semidefinite) {
+      const double size = matrix.at(with_settings(from, set)).norm();
+      if (size > 0) add_shortfalls(matrix, with_settings(p, set), margin, weight / size, parts);
+    }
+    for (Residuals& part : parts) all.push_back(before_settings(std::move(part), set));
+  }
+  return stacked(std::move(all), p.size());
+}
+
+Residuals Problem::in_coordinates(Residuals residuals, const VectorXd& u) const {
+  residuals.jacobian = [this, by_parameter = std::move(residuals.jacobian), u]() -> MatrixXd {
+    return by_parameter()(Eigen::all, space_.free()) * space_.slopes(u).asDiagonal();
+  };
+  return residuals;
+}
+
 Misfit Problem::misfit(Stage stage, const VectorXd& from) const {
   std::vector<Misfit> misfits;
   misfits.reserve(evidence_.size());
@@ -89,22 +102,51 @@ Misfit Problem::misfit(Stage stage, const VectorXd& from) const {
   }
   if (std::ranges::none_of(misfits, [](const Misfit& one) { return static_cast<bool>(one); })) return {};
 
-  return [this, misfits = std::move(misfits)](const VectorXd& u) -> std::optional<Residuals> {
+  // A steep wall around the possible inertias would trap a fit that has far to go.
+  const double wall = stage == Stage::final ? 1e4 : 10;
+  return [this, wall, first = space_.parameters(from),
+          misfits = std::move(misfits)](const VectorXd& u) -> std::optional<Residuals> {
     const VectorXd p = space_.parameters(u);
     std::vector<Residuals> parts;
     for (Index k = 0; k < std::ssize(misfits); ++k) {
       if (!misfits[k]) continue;
-      std::optional<Residuals> part = during_test(*evidence_[k], k, misfits[k], p);
+      const Settings& set = evidence_[k]->specimen().set;
+      std::optional<Residuals> part = misfits[k](with_settings(p, set));
       if (!part || !part->values.allFinite()) return std::nullopt;
-      parts.push_back(std::move(*part));
+      for (Block& block : part->blocks) block.test = k;
+      parts.push_back(before_settings(std::move(*part), set));
     }
-    if (Residuals prior = priors(p); prior.values.size() > 0) parts.push_back(std::move(prior));
-    Residuals all = stacked(std::move(parts), p.size());
-    all.jacobian = [this, by_parameter = std::move(all.jacobian), u]() -> MatrixXd {
-      return by_parameter()(Eigen::all, space_.free()) * space_.slopes(u).asDiagonal();
-    };
-    return all;
+    for (Residuals more : {priors(p), impossibilities(p, first, 0, wall)}) {
+      if (more.values.size() > 0) parts.push_back(std::move(more));
+    }
+    return in_coordinates(stacked(std::move(parts), p.size()), u);
   };
+}
+
+VectorXd Problem::made_physical(const VectorXd& u) const {
+  // A flat body lies on the wall, and may stay there.
+  const VectorXd first = space_.parameters(u);
+  if (impossibilities(first, first, -1e-3, 1).values.size() == 0) return u;
+  const Misfit misfit = [&](const VectorXd& at) {
+    return std::optional(in_coordinates(impossibilities(space_.parameters(at), first, 0.1, 10), at));
+  };
+  return fit_locally(misfit, space_, u, {.max_iterations = 20, .tolerance = 1e-4}).u;
+}
+
+VectorXd Problem::members(ParametricMatrix LinearSystem::* matrix) const {
+  VectorXd is_member = VectorXd::Zero(space_.size());
+  for (Index k = 0; k < space_.size(); ++k) {
+    const auto enters = [&](ParametricMatrix LinearSystem::* some) {
+      return std::ranges::any_of(
+          evidence_, [&](const auto& test) { return (test->system().*some).depends_on(space_.free()[k]); });
+    };
+    const bool is_positive = space_.is_logarithmic(k) && space_.upper()[k] > 0;
+    // Modal damping depends on the stiffness and the mass too.
+    const bool is_shared = (matrix != &LinearSystem::mass && enters(&LinearSystem::mass)) ||
+                           (matrix == &LinearSystem::damping && enters(&LinearSystem::stiffness));
+    if (is_positive && enters(matrix) && !is_shared) is_member[k] = 1;
+  }
+  return is_member;
 }
 
 double Problem::work() const {

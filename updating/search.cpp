@@ -1,7 +1,6 @@
 #include "updating/search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <random>
 
@@ -11,10 +10,11 @@ namespace {
 /// The stages before the final one. The balance is weighted by its start, so it gains from a second pass.
 using Route = std::vector<Stage>;
 
-const std::array<Route, 3>& routes() {
-  static const std::array<Route, 3> all{Route{Stage::balance, Stage::balance, Stage::matched},
-                                        Route{Stage::ordered, Stage::matched}, Route{Stage::matched}};
-  return all;
+std::vector<Route> routes_for(const Problem& problem, const VectorXd& start) {
+  std::vector<Route> routes{
+      {Stage::balance, Stage::balance, Stage::matched}, {Stage::ordered, Stage::matched}, {Stage::matched}};
+  if (problem.misfit(Stage::eased, start)) routes.push_back({Stage::eased, Stage::matched});
+  return routes;
 }
 
 struct Descent {
@@ -22,18 +22,43 @@ struct Descent {
   Work work{.starts = 1};
 };
 
+constexpr LocalFitOptions rough_fit{.max_iterations = 40, .tolerance = 3e-3};
+
+/// A pull towards u, relaxed tenfold a round, that lets all stiffnesses move together, and likewise all
+/// masses and all dampers.
+VectorXd eased_from(const Problem& problem, const Misfit& misfit, const VectorXd& u, Work& work) {
+  MatrixXd apart = MatrixXd::Identity(u.size(), u.size());
+  for (const auto matrix : {&LinearSystem::mass, &LinearSystem::damping, &LinearSystem::stiffness}) {
+    const VectorXd together = problem.members(matrix).normalized();
+    apart -= 0.99 * together * together.transpose();
+  }
+  const std::optional<Residuals> first = misfit(u);
+  if (!first) return u;
+  VectorXd moved = u;
+  for (int round = 0; round < 7; ++round) {
+    const double pull = std::sqrt(first->cost() * std::pow(0.1, round));
+    const LocalFit fit = fit_locally(anchored(misfit, u, pull * apart), problem.space(), moved, rough_fit);
+    work.add(fit);
+    moved = fit.u;
+  }
+  return moved;
+}
+
 Descent descend(const Problem& problem, const Route& route, VectorXd u) {
   Descent descent;
+  u = problem.space().clamped(u);
   int iterations = 0;
   for (const Stage stage : route) {
+    u = problem.made_physical(u);
     const Misfit misfit = problem.misfit(stage, u);
     if (!misfit) continue;
-    const LocalFit fit =
-        fit_locally(robust(misfit), problem.space(), u, {.max_iterations = 40, .tolerance = 3e-3});
+    if (stage == Stage::eased) u = eased_from(problem, robust(misfit), u, descent.work);
+    const LocalFit fit = fit_locally(robust(misfit), problem.space(), u, rough_fit);
     descent.work.add(fit);
     if (stage != Stage::balance) iterations += fit.iterations;
     u = fit.u;
   }
+  u = problem.made_physical(u);
   descent.fit = fit_locally(robust(problem.misfit(Stage::final, u)), problem.space(), u,
                             {.max_iterations = 60, .tolerance = 1e-5});
   descent.work.add(descent.fit);
@@ -46,7 +71,7 @@ class StartSampler {
  public:
   explicit StartSampler(const Problem& problem) : problem_(&problem) {}
 
-  /// A physical point within `spread` of `center`. A spread of 1 is a factor of 10, or one natural unit.
+  /// A point within `spread` of `center`. A spread of 1 is a factor of 10, or one natural unit.
   VectorXd around(const VectorXd& center, double spread) {
     const ParameterSpace& space = problem_->space();
     VectorXd offset(space.size());
@@ -55,10 +80,6 @@ class StartSampler {
       const double low = std::max(space.lower()[k] - center[k], -reach);
       const double high = std::min(space.upper()[k] - center[k], reach);
       offset[k] = low + (high - low) * std::ldexp(generator_(), -32);
-    }
-    const Misfit misfit = problem_->misfit(Stage::final, center);
-    for (int halvings = 0; halvings < 6 && !misfit(center + offset); ++halvings) {
-      for (Index k = 0; k < space.size(); ++k) offset[k] *= space.is_logarithmic(k) ? 0.8 : 0.4;
     }
     return center + offset;
   }
@@ -77,6 +98,8 @@ class Search {
   Search(const Problem& problem, double effort) : problem_(&problem), effort_(effort) {}
 
   [[nodiscard]] const SearchSummary& summary() const { return summary_; }
+  /// Whether the best fit pairs everything, with residuals of the size that the deviations suggest.
+  [[nodiscard]] bool is_plausible() const { return is_plausible_; }
 
   void record(const Descent& descent) {
     summary_.work += descent.work;
@@ -112,7 +135,6 @@ class Search {
   static constexpr double overhead = 1e5;
   static constexpr int most_starts = 400;
 
-  /// Whether everything is paired, and the residuals are of the size that the deviations suggest.
   [[nodiscard]] bool is_plausible(const LocalFit& fit) const {
     const std::optional<Residuals> residuals = problem_->misfit(Stage::final, fit.u)(fit.u);
     if (!residuals) return false;
@@ -132,15 +154,23 @@ class Search {
 
 SearchSummary search(const Problem& problem, const VectorXd& start, double effort) {
   Search state(problem, effort);
-  for (const Route& route : routes()) state.record(descend(problem, route, start));
+  const std::vector<Route> routes = routes_for(problem, start);
+  for (const Route& route : routes) state.record(descend(problem, route, start));
+  // A part that starts too soft has modes of its own that can mimic the measured ones, and trap the balance.
+  for (const double factor : {10, 100}) {
+    if (state.is_plausible()) break;
+    state.record(descend(problem, routes.front(),
+                         start + std::log(factor) * problem.members(&LinearSystem::stiffness)));
+  }
   StartSampler sampler(problem);
   for (std::size_t k = 0; !state.is_finished(); ++k) {
     // By turns, anywhere around the start, and nearer or farther around the best so far.
     const auto& minima = state.summary().minima;
     const bool is_fresh = k % 2 == 0 || minima.empty();
-    const VectorXd from =
-        is_fresh ? sampler.around(start, 1) : sampler.around(minima.front().u, k % 4 == 1 ? 0.25 : 0.6);
-    state.record(descend(problem, routes()[k % routes().size()], from));
+    const VectorXd from = is_fresh
+                              ? sampler.around(start, 1)
+                              : sampler.around(minima.front().u, k / 2 / routes.size() % 2 == 0 ? 0.6 : 0.25);
+    state.record(descend(problem, routes[k / 2 % routes.size()], from));
   }
   return state.summary();
 }

@@ -33,6 +33,7 @@ ModalEvidence::ModalEvidence(Specimen specimen, const Test& test, const ModalCri
     : Evidence(std::move(specimen)), observed_(observe(test, system(), true)), criterion_(criterion) {}
 
 Misfit ModalEvidence::misfit(Stage stage, const VectorXd& from) const {
+  if (stage == Stage::eased) return {};
   if (stage == Stage::balance) {
     std::vector<MeasuredMotion> motions;
     for (const ObservedMode& mode : observed_) {
@@ -41,7 +42,7 @@ Misfit ModalEvidence::misfit(Stage stage, const VectorXd& from) const {
       motions.push_back({is_damped ? mode.pole() : Complex(0, std::abs(mode.pole())), mode.sensors,
                          mode.shape.cwiseQuotient(mode.gains)});
     }
-    return force_balance(system(), motions, from);
+    return force_balance(system(), 0, motions, from);
   }
   ModalCriterion criterion = criterion_;
   if (stage != Stage::final && criterion.pairing == Pairing::by_likeness) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "updating/move_limits.hpp"
 #include "updating/outliers.hpp"
 
 namespace flextune::updating {
@@ -45,16 +46,24 @@ std::vector<LocalFit> contenders(const Problem& problem, std::vector<LocalFit> m
 
 /// Fits to full precision, while the thresholds for outliers settle on the scatter that is really there.
 /// Returns the misfit with those thresholds.
-Misfit refine(const Problem& problem, LocalFit& fit, Work& work) {
+Misfit refine(const Problem& problem, const EstimateOptions& options, LocalFit& fit, Work& work) {
   const Index unknowns = problem.space().size();
   Misfit misfit = problem.misfit(Stage::final, fit.u);
   OutlierScale scale(residuals_at(misfit, fit.u), unknowns);
-  for (int round = 0; round < 12; ++round) {
+  const bool follows =
+      std::ranges::any_of(problem.evidence(), [](const auto& test) { return test->follows_the_fit(); });
+  for (int round = 0; round < (follows ? 60 : 12); ++round) {
     misfit = scale.applied_to(problem.misfit(Stage::final, fit.u));
-    const int earlier = fit.iterations;
-    fit = fit_locally(robust(misfit), problem.space(), fit.u);
+    const LocalFit earlier = fit;
+    fit = options.by_move_limits ? fit_by_move_limits(misfit, problem.space(), fit.u)
+                                 : fit_locally(robust(misfit), problem.space(), fit.u);
     work.add(fit);
-    fit.iterations += earlier;
+    fit.iterations += earlier.iterations;
+    if (options.by_move_limits) break;
+    if (follows) {
+      fit.converged = (fit.u - earlier.u).norm() < 1e-8;
+      if (!fit.converged) continue;
+    }
     const OutlierScale next(residuals_at(misfit, fit.u), unknowns);
     if (std::exchange(scale, next).is_close_to(next)) break;
   }
@@ -136,7 +145,7 @@ Estimate estimate(const Problem& problem, const EstimateOptions& options) {
   }
 
   LocalFit fit = fits.front();
-  const Misfit misfit = refine(problem, fit, result.work);
+  const Misfit misfit = refine(problem, options, fit, result.work);
   Residuals residuals = residuals_at(misfit, fit.u);
   result.uncertainty = quantify(residuals, space, fit.u);
   if (!is_determined(result.uncertainty)) {

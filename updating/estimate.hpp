@@ -15,6 +15,8 @@ struct EstimateOptions {
   /// Without the search, there is one local fit of the final stage.
   bool search = true;
   double effort = 1;
+  /// Whether the final fit is by move limits, and not by Levenberg-Marquardt.
+  bool by_move_limits = false;
 };
 
 struct Outlier {

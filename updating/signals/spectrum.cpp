@@ -1,0 +1,71 @@
+#include "updating/signals/spectrum.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace flextune::updating {
+
+Spectrum Spectrum::thinned(std::size_t most) const {
+  if (lines.size() <= most) return *this;
+  Spectrum few{channels, {}, has_unknown_gains};
+  for (std::size_t k = 0; k < most; ++k) few.lines.push_back(lines[(2 * k + 1) * lines.size() / (2 * most)]);
+  return few;
+}
+
+double Spectrum::typical_frequency() const {
+  double sum = 0;
+  for (const SpectralLine& line : lines) sum += std::log(std::abs(line.s));
+  return lines.empty() ? 1 : std::exp(sum / static_cast<double>(lines.size()));
+}
+
+void Spectrum::set_floors(double fraction) {
+  std::vector<std::vector<double>> magnitudes(channels.size());
+  for (const SpectralLine& line : lines) {
+    for (const SpectralValue& entry : line.values) magnitudes[entry.channel].push_back(std::abs(entry.value));
+  }
+  for (std::size_t k = 0; k < channels.size(); ++k) {
+    if (magnitudes[k].empty()) continue;
+    const auto middle = magnitudes[k].begin() + std::ssize(magnitudes[k]) / 2;
+    std::ranges::nth_element(magnitudes[k], middle);
+    channels[k].floor = fraction * *middle;
+  }
+}
+
+SpectralModel::SpectralModel(const DrivenSystem& system, const std::vector<Index>& chain,
+                             const Spectrum& spectrum, const VectorXd& p)
+    : system_(&system), spectrum_(&spectrum), p_(p), response_(system, chain, p) {
+  std::vector<Complex> values;
+  motions_.reserve(spectrum.lines.size());
+  for (const SpectralLine& line : spectrum.lines) {
+    const VectorXcd read =
+        response_.displacements(motions_.emplace_back(response_.motion(line.s, line.inputs)));
+    for (const SpectralValue& entry : line.values) {
+      const SpectralChannel& channel = spectrum.channels[entry.channel];
+      const Complex value = whole_power(line.s, channel.order) * read[channel.sensor];
+      values.push_back(channel.relative_to ? value / read[*channel.relative_to] : value);
+    }
+  }
+  values_ = Eigen::Map<VectorXcd>(values.data(), std::ssize(values));
+}
+
+MatrixXcd SpectralModel::sensitivity() const {
+  const SystemSlopes slopes(system_->whole, p_);
+  MatrixXcd all(values_.size(), p_.size());
+  Index row = 0;
+  for (std::size_t k = 0; k < motions_.size(); ++k) {
+    const SpectralLine& line = spectrum_->lines[k];
+    const VectorXcd read = response_.displacements(motions_[k]);
+    const MatrixXcd change = response_.sensitivity(slopes, line.s, motions_[k]);
+    for (const SpectralValue& entry : line.values) {
+      const SpectralChannel& channel = spectrum_->channels[entry.channel];
+      all.row(row) = whole_power(line.s, channel.order) * change.row(channel.sensor);
+      if (const auto& other = channel.relative_to) {
+        all.row(row) = (all.row(row) - values_[row] * change.row(*other)) * (1.0 / read[*other]);
+      }
+      ++row;
+    }
+  }
+  return all;
+}
+
+}  // namespace flextune::updating

@@ -35,6 +35,7 @@ struct Command {
 
 std::vector<Command> structure_commands();
 std::vector<Command> test_commands();
+std::vector<Command> data_commands();
 std::vector<Command> motion_commands();
 
 }  // namespace flextune::cli

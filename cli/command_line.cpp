@@ -84,7 +84,7 @@ int execute(const Command& command, const Arguments& arguments, std::ostream& ou
 
 int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors) {
   std::vector<Command> commands;
-  for (const auto& group : {structure_commands(), test_commands(), motion_commands()}) {
+  for (const auto& group : {structure_commands(), test_commands(), data_commands(), motion_commands()}) {
     commands.insert(commands.end(), group.begin(), group.end());
   }
   if (arguments.empty()) arguments.emplace_back("--help");

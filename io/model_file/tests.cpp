@@ -191,15 +191,17 @@ void read_tests(const Table& root, const Document& document, const std::vector<P
   for (const Path& file : data) draft.model.tests.push_back(read_test({file}, std::nullopt, document, draft));
 }
 
-Draft read_bare_test(const std::vector<Path>& files, const std::vector<TestKind>& kinds,
-                     const Names& inputs) {
-  MeasurementTable measured = read_files(files, {.kinds = kinds});
+MeasurementTable read_data_files(const std::vector<Path>& files, const std::vector<TestKind>& kinds) {
+  return read_files(files, {.kinds = kinds});
+}
+
+Draft bare_test(MeasurementTable measured, const Names& inputs) {
   Draft draft{.model = {.source = {measured.source.file}}};
   ChannelSensors sensors(draft, measured, true);
   TestSetup setup{
       .sensor = [&](const std::string& name, std::optional<int> order) { return sensors.find(name, order); },
       .is_bare = true};
-  for (const std::string& name : inputs) setup.inputs.push_back({.name = name});
+  for (const std::string& name : inputs) setup.inputs.push_back({.name = name, .base = ""});
   draft.model.tests.push_back(build_test(measured.kind(), measured, setup, draft));
   return draft;
 }

@@ -155,7 +155,7 @@ FrfTest frf_test(MeasurementTable& table, const TestSetup& setup) {
     if (response.input < std::ssize(test.inputs)) continue;
     test.inputs.push_back(
         reference.input.empty()
-            ? Input{}
+            ? Input{.base = ""}
             : setup.input_at(reference.input, reference.over ? std::nullopt : channel->input_order));
   }
   return test;
@@ -164,9 +164,9 @@ FrfTest frf_test(MeasurementTable& table, const TestSetup& setup) {
 std::string response_name(const FrfTest& test, const MeasuredResponse& response,
                           const std::vector<std::string>& sensors) {
   const Input& input = test.inputs[response.input];
-  if (input.name.empty()) return sensors[response.sensor];
-  const std::string& place = is_base(input.name) ? input.base : input.name;
-  return sensors[response.sensor] + '@' + (input.force_at ? sensors[*input.force_at] : place);
+  const std::string& place = input.force_at ? sensors[*input.force_at] : input.base;
+  if (place.empty() && (test.inputs.size() == 1 || input.name.empty())) return sensors[response.sensor];
+  return sensors[response.sensor] + '@' + (place.empty() ? input.name : place);
 }
 
 std::string frf_table_text(const FrfTest& test, const std::vector<std::string>& sensors) {

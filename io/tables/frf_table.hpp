@@ -8,7 +8,7 @@ namespace flextune::io {
 /// The rows may come in any order. Those outside the band, and responses with nothing in it, are left out.
 FrfTest frf_test(MeasurementTable& table, const TestSetup& setup);
 
-/// `NAME`, or `NAME@INPUT` if the response's input has a name.
+/// `NAME`, or `NAME@INPUT` if it is known where the input acts or there are several.
 std::string response_name(const FrfTest& test, const MeasuredResponse& response,
                           const std::vector<std::string>& sensors);
 

@@ -30,7 +30,7 @@ std::optional<Input> force_input(const MeasurementTable& table, const TableChann
                                                "in 'force_at', or name the column 'force@SENSOR'",
                                                channel.headers[0]));
   }
-  if (place.empty()) return Input{.name = channel.name};
+  if (place.empty()) return Input{.name = channel.name, .base = ""};
   return Input{.name = channel.label(), .force_at = setup.sensor(place, {})};
 }
 

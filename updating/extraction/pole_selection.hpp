@@ -1,0 +1,15 @@
+// Which of the stable poles are modes of the structure.
+#pragma once
+
+#include "updating/extraction/modal_fit.hpp"
+
+namespace flextune::extraction {
+
+/// For each pole, the error that it removes over the error that is left around it. Noise alone stays below 1.
+VectorXd significance_of(const ModalFit& fit, const ResponseMatrix& responses);
+
+/// Refines the poles, and drops the least significant for as long as one is below 1. Poles are also tried
+/// just outside the band, and where the error has a peak; not all that come back need be in the band.
+ModalFit select_poles(const ResponseMatrix& responses, std::vector<Pole> candidates);
+
+}  // namespace flextune::extraction

@@ -6,6 +6,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+find_package(ZLIB REQUIRED)
 find_package(deal.II 9.4 REQUIRED)
 
 # A library that has no package file, or one that asks for more than is used here.
@@ -22,4 +23,5 @@ endfunction()
 
 flextune_import(Spectra Spectra/SymEigsSolver.h)
 flextune_import(CHOLMOD cholmod.h LIBRARIES cholmod)
+flextune_import(CBLAS cblas.h LIBRARIES blas)
 flextune_import(IDA ida/ida.h LIBRARIES sundials_ida)

@@ -1,150 +1,184 @@
 #include "fem/craig_bampton.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "fem/assembly.hpp"
+#include "fem/mesh_checks.hpp"
+#include "fem/mesh_coordinates.hpp"
 #include "fem/sparse_modes.hpp"
 
 namespace flextune::fem {
 namespace {
 
-/// Raise this with any change to the element or the reduction, so that cached results are not used.
-constexpr int method_version = 1;
+/// A checked mesh with its matrices, point masses included.
+struct MeshModel {
+  std::shared_ptr<const Mesh> mesh;
+  MeshLocator locator;
+  MeshCoordinates coordinates;
+  MeshMatrices matrices;
+  /// The loose rigid motions Z, with Z^T M Z = I, and M Z.
+  MatrixXd loose;
+  MatrixXd loose_momentum;
 
-/// The columns of the identity for the coordinates that the clamp leaves free.
-SparseMatrix interior_selection(const PanelMesh& mesh, bool clamped) {
-  Triplets entries;
-  for (Index j = 0; j < mesh.nodes_along(1); ++j) {
-    for (Index i = clamped ? 1 : 0; i < mesh.nodes_along(0); ++i) {
-      for (int k = 0; k < shell::node_coordinates; ++k) {
-        entries.push_back(triplet(shell::node_coordinates * mesh.node(i, j) + k, std::ssize(entries), 1));
-      }
+  explicit MeshModel(const ReductionPlan& plan) : mesh(plan.built_mesh()), locator(zone_locator(mesh, plan.zones)) {
+    if (plan.mesh) {
+      check_elements(plan, *mesh);
+      check_connections(plan, *mesh);
+    }
+    coordinates = mesh_coordinates(plan, *mesh);
+    MeshMatrices assembled = assemble(*mesh, plan.zones);
+    matrices.stiffness.swap(assembled.stiffness);
+    matrices.mass.swap(assembled.mass);
+    for (const PointMass& point : plan.point_masses) {
+      const SparseMatrix displacement = nodal_forces(point.at).leftCols(3);
+      matrices.mass += point.mass.factor * SparseMatrix(displacement * SparseMatrix(displacement.transpose()));
+    }
+    loose = coordinates.rigid.rightCols(coordinates.loose);
+    if (loose.cols() > 0) {
+      const std::optional<MatrixXd> scaling = whitening(loose.transpose() * (matrices.mass * loose));
+      if (!scaling) plan.fail("some rigid motion has no mass; check the densities");
+      loose *= scaling->transpose();
+    }
+    loose_momentum = matrices.mass * loose;
+  }
+
+  /// The nodal forces of unit forces and moments at a point, as six columns.
+  [[nodiscard]] SparseMatrix nodal_forces(const Vector3d& at) const {
+    const MeshPlace place = locator.nearest(at);
+    const MatrixXd motion = cell_motion(*mesh, place, at);
+    Triplets entries;
+    for (Index j = 0; j < motion.cols(); ++j) {
+      const Index row = node_coordinates * mesh->cells[place.cell].nodes[j / node_coordinates] + j % node_coordinates;
+      for (Index k = 0; k < 6; ++k) entries.push_back(triplet(row, k, motion(k, j)));
+    }
+    return sparse_matrix(matrices.mass.rows(), 6, entries).pruned();
+  }
+
+  /// The eigenproblem on some motions. If `is_loose`, each comes with the rigid motion that cancels its momentum.
+  /// The mesh's own matrices are given up, to leave room for the factor.
+  [[nodiscard]] std::unique_ptr<ShiftedPencil> take_pencil(const ReductionPlan& plan, const SparseMatrix& motions, bool is_loose) {
+    const auto take = [&](SparseMatrix& matrix) {
+      SparseMatrix projected = lower_projection(matrix, motions);
+      SparseMatrix().swap(matrix);
+      return projected;
+    };
+    try {
+      return std::make_unique<ShiftedPencil>(take(matrices.stiffness), take(matrices.mass), 0,
+                                             is_loose ? MatrixXd(motions.transpose() * loose_momentum) : MatrixXd());
+    } catch (const NotDefinite& error) {
+      const Index coordinate = SparseMatrix::InnerIterator(motions, error.coordinate()).row();
+      const Index cell = locator.nearest(mesh->nodes[coordinate / node_coordinates]).cell;
+      const auto has_cell = [&](const MeshZone& zone) { return std::ranges::count(mesh->groups.at(zone.group), cell) > 0; };
+      plan.fail(element_name(*mesh, cell, std::ranges::find_if(plan.zones, has_cell)->group) +
+                " is part of a mechanism: it moves without stiffness; check its material, and how it is joined");
     }
   }
-  return sparse_matrix(mesh.coordinate_count(), std::ssize(entries), entries);
-}
+};
 
-/// The static shapes for `forces`, less what `basis` holds of them, and made orthogonal in K and M.
-MatrixXd static_shapes(const ShiftedPencil& pencil, const SparseMatrix& stiffness, const SparseMatrix& mass,
-                       const MatrixXd& basis, MatrixXd forces) {
-  // Without the forces that the basis takes up, the answer is not lost beside a free panel's rigid motion.
-  const MatrixXd inertia = mass * basis;
-  forces -= inertia * solve(basis.transpose() * inertia, basis.transpose() * forces);
-  const MatrixXd shapes =
-      pencil.new_directions(basis, pencil.normalized(pencil.solve(forces)), 1e-4, forces.cols());
-  if (shapes.cols() == 0) return shapes;
-  const auto pairs =
-      symmetric_eigenpairs(shapes.transpose() * (mass * shapes), shapes.transpose() * (stiffness * shapes));
-  if (!pairs) throw std::runtime_error("a panel's static shapes have no stiffness");
-  return (shapes * pairs->vectors * pairs->values.cwiseSqrt().cwiseInverse().asDiagonal())
-      .rowwise()
-      .reverse();
-}
-
-/// Notes the motions in the panel's frame that have a share in any of the global axes marked by `weights`.
-void note_loaded(const Parallelogram& shape, const Vector3d& point, const Quantity3& weights,
-                 int first_component, std::vector<PanelReduction::LoadedMotion>& loaded) {
-  const Vector3d acts(weights[0].is_zero() ? 0 : 1, weights[1].is_zero() ? 0 : 1,
-                      weights[2].is_zero() ? 0 : 1);
-  const Vector3d local = shape.axes().cwiseAbs().transpose() * acts;
-  for (int k = 0; k < 3; ++k) {
-    if (local[k] > 1e-9) loaded.push_back({shape.locate(point), first_component + k});
-  }
-}
-
-std::vector<PanelReduction::LoadedMotion> loaded_motions(const Model& model, const Panel& panel,
-                                                         const VectorXd& p, bool for_loads) {
-  const Parallelogram shape = Parallelogram::of(panel, p);
-  std::vector<PanelReduction::LoadedMotion> loaded;
-  for (const Mount& mount : model.mounts) {
-    if (mount.on != panel.name && mount.to != panel.name) continue;
-    note_loaded(shape, value_at(mount.at, p), mount.stiffness, 0, loaded);
-    note_loaded(shape, value_at(mount.at, p), mount.rotational_stiffness, 3, loaded);
-  }
-  for (const Load& load : model.loads) {
-    if (!for_loads || load.on != panel.name) continue;
-    // Five points stand for a line.
-    const Vector3d from = value_at(load.at, p);
-    const Vector3d step = (value_at(load.along_to.value_or(load.at), p) - from) / 4;
-    for (int k = 0; k < (load.along_to ? 5 : 1); ++k) {
-      note_loaded(shape, from + k * step, load.force, 0, loaded);
-      note_loaded(shape, from + k * step, load.moment, 3, loaded);
+EigenPairs normal_modes(const ReductionPlan& plan, const ShiftedPencil& pencil, bool& is_complete) {
+  constexpr Index most_modes = 1000;
+  const double limit = std::pow(two_pi * plan.modes_up_to_hz.value_or(0), 2);
+  for (Index count = plan.modes_up_to_hz ? 16 : plan.modes;; count *= 2) {
+    EigenPairs modes = pencil.lowest_modes(count);
+    is_complete = modes.values.size() < count;
+    if (!plan.modes_up_to_hz) return modes;
+    const Index below = (modes.values.array() <= limit).count();
+    if (below > most_modes) plan.fail("over 1000 modes lie below 'modes_up_to_hz'; lower it");
+    if (below < modes.values.size()) {
+      is_complete = false;
+      const Index kept = std::max<Index>(1, below);
+      return {modes.values.head(kept), modes.vectors.leftCols(kept)};
     }
+    if (is_complete) return modes;
   }
-  return loaded;
+}
+
+/// The static shapes for `forces`, less what the modes hold of them. They store as much energy as the last mode.
+MatrixXd static_shapes(const ShiftedPencil& pencil, const EigenPairs& modes, const MatrixXd& forces) {
+  if (forces.cols() == 0 || modes.values.size() == 0) return {forces.rows(), 0};
+  return std::sqrt(modes.values.maxCoeff()) *
+         pencil.new_directions(modes.vectors, pencil.normalized(pencil.solve(forces)), 1e-4, forces.cols());
+}
+
+/// A column for each load that does not act on an interface.
+MatrixXd point_forces(const ReductionPlan& plan, const MeshModel& model) {
+  MatrixXd forces(model.loose.rows(), 0);
+  const double size = model.mesh->size();
+  for (const ReductionPlan::Loaded& loaded : plan.loaded) {
+    const auto is_loaded = [&](const Interface& interface) { return is_at_interface(loaded.at, interface.at, size); };
+    if (std::ranges::any_of(plan.interfaces, is_loaded)) continue;
+    forces = side_by_side(forces, model.nodal_forces(loaded.at) * VectorXd::Unit(6, loaded.component));
+  }
+  return forces;
+}
+
+/// Fills in the shapes, and how many there are of each kind.
+void find_shapes(const ReductionPlan& plan, MeshModel& model, ReducedComponent& reduced) {
+  const SparseMatrix& interior = model.coordinates.interior;
+  const SparseMatrix& boundary = model.coordinates.boundary;
+  const bool is_loose = plan.interfaces.empty();
+  MatrixXd forces = point_forces(plan, model);
+  if (is_loose) forces -= model.loose_momentum * (model.loose.transpose() * forces);
+  const MatrixXd coupling = interior.transpose() * (model.matrices.stiffness * MatrixXd(boundary));
+
+  MatrixXd elastic = MatrixXd::Zero(0, boundary.cols());
+  reduced.is_complete = true;
+  if (interior.cols() > 0) {
+    const std::unique_ptr<ShiftedPencil> pencil = model.take_pencil(plan, interior, is_loose);
+    const EigenPairs modes = normal_modes(plan, *pencil, reduced.is_complete);
+    reduced.normal_modes = modes.values.size();
+    elastic = side_by_side(side_by_side(-pencil->solve(coupling), modes.vectors),
+                           static_shapes(*pencil, modes, interior.transpose() * forces));
+  }
+  elastic = interior * elastic;
+  elastic.leftCols(boundary.cols()) += boundary;
+  if (is_loose) elastic -= model.loose * (model.loose_momentum.transpose() * elastic);
+  reduced.constraint_modes = boundary.cols();
+  reduced.shapes.resize(reduced.rigid_size() + elastic.cols(), elastic.rows());
+  reduced.shapes << model.coordinates.rigid.transpose(), elastic.transpose();
 }
 
 }  // namespace
 
-std::string PanelReduction::key() const {
-  std::string text = fmt::format("panel {}: {} {} {}, {} x {}, t {}, nu {}, clamped {}, modes {}",
-                                 method_version, mesh.edges(0, 0), mesh.edges(0, 1) + 0.0, mesh.edges(1, 1),
-                                 mesh.elements[0], mesh.elements[1], thickness, poisson, clamped, modes);
-  for (const auto& [place, component] : loaded)
-    text += fmt::format(", {} at {} {}", component, place[0], place[1]);
-  return text;
-}
-
-PanelReduction plan_reduction(const Model& model, const Panel& panel, const VectorXd& p,
-                              const ReductionOptions& options) {
-  // Twice the modes of interest keeps truncation from touching them, and 12 elements a mode resolves them.
-  const int modes = panel.modes.value_or(std::max(24, 2 * options.modes_of_interest));
-  const Parallelogram shape = Parallelogram::of(panel, p);
-  return {
-      .mesh = {shape.plane_edges(), panel.elements.value_or(shape.subdivide(std::max(288, 12 * modes), 4))},
-      .thickness = panel.thickness.at(p),
-      .poisson = panel.material.poisson.at(p),
-      .clamped = panel.clamped_to.has_value(),
-      .modes = modes,
-      .loaded = loaded_motions(model, panel, p, options.for_loads)};
-}
-
-SparseMatrix unit_matrix(const ShellMatrices& matrices, const PanelReduction& plan, bool mass) {
-  const auto factors =
-      shell::factors({.young = {1}, .poisson = {plan.poisson}, .density = {1}}, plan.thickness);
-  SparseMatrix sum(matrices[0].rows(), matrices[0].cols());
-  for (int term = 0; term < shell::term_count; ++term) {
-    if (shell::is_mass(term) == mass) sum += factors[term].coefficient() * matrices[term];
+ReducedComponent craig_bampton(const ReductionPlan& plan) {
+  MeshModel model(plan);
+  const MeshCoordinates& coordinates = model.coordinates;
+  ReducedComponent reduced{.mesh = model.mesh,
+                           .zones = plan.zones,
+                           .point_masses = plan.point_masses,
+                           .origin = coordinates.origin,
+                           .is_held = !plan.supports.empty(),
+                           .slack = coordinates.twists.cols() - ReducedComponent::frame_size};
+  find_shapes(plan, model, reduced);
+  const Index rigid = reduced.rigid_size();
+  for (const Interface& interface : plan.interfaces) {
+    reduced.interfaces.push_back({interface.name, interface.at, MatrixXd::Zero(6, reduced.size())});
+    reduced.interfaces.back().motion.leftCols(rigid) = rigid_transfer(interface.at - reduced.origin) * coordinates.twists;
   }
-  return sum;
-}
-
-ReducedPanel craig_bampton(const PanelReduction& plan) {
-  constexpr Index rigid_size = ReducedPanel::rigid_size;
-  const ShellMatrices matrices = assemble_shell(plan.mesh);
-  const SparseMatrix interior = interior_selection(plan.mesh, plan.clamped);
-  const SparseMatrix stiffness = interior.transpose() * unit_matrix(matrices, plan, false) * interior;
-  const SparseMatrix mass = interior.transpose() * unit_matrix(matrices, plan, true) * interior;
-  const MatrixXd rigid = plan.mesh.rigid_modes();
-
-  // A free strip of length L and unit modulus and density first bends at about 40 t^2 / L^4.
-  const double length = plan.mesh.edges.colwise().norm().maxCoeff();
-  const ShiftedPencil pencil(stiffness, mass,
-                             plan.clamped ? 0 : 40 * std::pow(plan.thickness / length / length, 2));
-  const Index skipped = plan.clamped ? 0 : rigid_size;
-  const MatrixXd modes = pencil.lowest_modes(plan.modes + skipped).vectors;
-
-  MatrixXd forces(interior.cols(), std::ssize(plan.loaded));
-  for (Index k = 0; k < forces.cols(); ++k) {
-    const auto& [place, component] = plan.loaded[k];
-    forces.col(k) =
-        interior.transpose() * (plan.mesh.motion_at(place).transpose() * VectorXd::Unit(6, component));
+  for (Index k = 0; k < reduced.constraint_modes; ++k) {
+    const Index coordinate = coordinates.boundary_coordinates[k];
+    reduced.interfaces[coordinate / 6].motion(coordinate % 6, rigid + k) = 1;
   }
-  const MatrixXd elastic = side_by_side(modes.rightCols(modes.cols() - skipped),
-                                        static_shapes(pencil, stiffness, mass, modes, forces));
-
-  ReducedPanel reduced{plan.mesh, modes.cols() - skipped, side_by_side(rigid, interior * elastic)};
-  for (int term = 0; term < shell::term_count; ++term) {
-    const MatrixXd product = reduced.basis.transpose() * (matrices[term] * reduced.basis);
-    MatrixXd& projected = reduced.terms[term] = (product + product.transpose()) / 2;
-    if (shell::is_mass(term)) continue;
-    // Rigid motion strains nothing, and rounding must not tie the panel to the ground.
-    projected.topRows(rigid_size).setZero();
-    projected.leftCols(rigid_size).setZero();
+  for (const MeshZone& zone : plan.zones) {
+    std::vector<MatrixXd>& terms = reduced.terms.emplace_back(projected_terms(*model.mesh, zone, reduced.shapes));
+    for (std::size_t k = 0; k < terms.size() && !zone_terms(zone.dimension)[k].is_mass; ++k) {
+      // Rigid motion strains nothing, and rounding must not tie the part to the ground.
+      terms[k].topRows(rigid).setZero();
+      terms[k].leftCols(rigid).setZero();
+    }
   }
   return reduced;
+}
+
+VectorXd unreduced_frequencies(const ReductionPlan& plan, Index count) {
+  MeshModel model(plan);
+  const SparseMatrix& interior = model.coordinates.interior;
+  const SparseMatrix& boundary = model.coordinates.boundary;
+  SparseMatrix motions(interior.rows(), interior.cols() + boundary.cols());
+  motions.leftCols(interior.cols()) = interior;
+  motions.rightCols(boundary.cols()) = boundary;
+  return model.take_pencil(plan, motions, true)->lowest_modes(count).values.cwiseSqrt();
 }
 
 }  // namespace flextune::fem

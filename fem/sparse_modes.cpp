@@ -32,7 +32,8 @@ class ShiftedPencil::Factor {
     cholmod_sparse view = Eigen::viewAsCholmod(matrix.selfadjointView<Eigen::Lower>());
     factor_ = cholmod_analyze(&view, &common_);
     if (factor_ != nullptr) cholmod_factorize(&view, factor_, &common_);
-    if (common_.status == CHOLMOD_NOT_POSDEF) throw NotDefinite("K + shift M is not positive definite");
+    if (common_.status == CHOLMOD_NOT_POSDEF)
+      throw NotDefinite(static_cast<const int*>(factor_->Perm)[factor_->minor]);
     if (common_.status < CHOLMOD_OK) throw std::runtime_error("the sparse factor does not fit in memory");
   }
 
@@ -115,8 +116,14 @@ EigenPairs largest_eigenpairs(const LanczosOperator& op, Index count) {
 
 }  // namespace
 
-ShiftedPencil::ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift)
-    : mass_(mass), shifted_(stiffness + shift * mass), shift_(shift), factor_(std::make_unique<Factor>()) {
+ShiftedPencil::ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift,
+                             MatrixXd relief)
+    : mass_(mass.triangularView<Eigen::Lower>()),
+      shifted_(stiffness.triangularView<Eigen::Lower>()),
+      relief_(std::move(relief)),
+      shift_(shift),
+      factor_(std::make_unique<Factor>()) {
+  if (shift != 0) shifted_ += shift * mass_;
   factor_->factorize(shifted_);
 }
 
@@ -124,7 +131,12 @@ ShiftedPencil::~ShiftedPencil() = default;
 
 EigenPairs ShiftedPencil::lowest_modes(Index count) const {
   const Index n = mass_.rows();
-  const auto inverse = [&](const MatrixXd& y) { return factor_->forward(mass_ * factor_->backward(y)); };
+  const auto inverse = [&](const MatrixXd& y) {
+    const MatrixXd x = factor_->backward(y);
+    MatrixXd inertia = mass_.selfadjointView<Eigen::Lower>() * x;
+    if (relief_.size() > 0) inertia -= relief_ * (relief_.transpose() * x);
+    return factor_->forward(inertia);
+  };
   // Spectra's tests for convergence and breakdown are absolute, so the largest root is brought near 1.
   const double scale = 1 / inverse(inverse(random_vector(n, 1)).normalized()).norm();
   if (!std::isfinite(scale)) return {VectorXd(0), MatrixXd(n, 0)};
@@ -142,8 +154,12 @@ MatrixXd ShiftedPencil::solve(const MatrixXd& forces) const {
   return factor_->backward(factor_->forward(forces));
 }
 
+MatrixXd ShiftedPencil::elastic_forces(const MatrixXd& shapes) const {
+  return shifted_.selfadjointView<Eigen::Lower>() * shapes;
+}
+
 VectorXd ShiftedPencil::energy_norms(const MatrixXd& shapes) const {
-  return (shifted_ * shapes).cwiseProduct(shapes).colwise().sum().cwiseMax(0).cwiseSqrt();
+  return elastic_forces(shapes).cwiseProduct(shapes).colwise().sum().cwiseMax(0).cwiseSqrt();
 }
 
 MatrixXd ShiftedPencil::normalized(const MatrixXd& shapes) const {
@@ -153,7 +169,7 @@ MatrixXd ShiftedPencil::normalized(const MatrixXd& shapes) const {
 
 MatrixXd ShiftedPencil::principal_shapes(const MatrixXd& shapes, double tolerance, Index most) const {
   if (shapes.cols() == 0) return shapes;
-  const EigenPairs gram = symmetric_eigenpairs(shapes.transpose() * (shifted_ * shapes));
+  const EigenPairs gram = symmetric_eigenpairs(shapes.transpose() * elastic_forces(shapes));
   const Index kept = std::min(most, (gram.values.array() > tolerance * tolerance).count());
   return shapes * MatrixXd(gram.vectors.rightCols(kept).rowwise().reverse());
 }
@@ -162,7 +178,7 @@ MatrixXd ShiftedPencil::new_directions(const MatrixXd& basis, MatrixXd shapes, d
                                        Index most) const {
   if (shapes.cols() == 0) return shapes;
   const MatrixXd unit_basis = normalized(basis);
-  const MatrixXd forces = shifted_ * unit_basis;
+  const MatrixXd forces = elastic_forces(unit_basis);
   const MatrixXd gram = unit_basis.transpose() * forces;
   const auto remove_basis = [&] {
     shapes -= unit_basis * flextune::solve(gram, forces.transpose() * shapes);
@@ -171,6 +187,34 @@ MatrixXd ShiftedPencil::new_directions(const MatrixXd& basis, MatrixXd shapes, d
   shapes = normalized(principal_shapes(shapes, tolerance, most));
   remove_basis();  // Again, for what rounding left.
   return shapes;
+}
+
+SparseMatrix lower_projection(const SparseMatrix& a, const SparseMatrix& t) {
+  const SparseMatrix by_rows = t.transpose();
+  SparseMatrix result(t.cols(), t.cols());
+  result.reserve((a.nonZeros() + a.cols()) / 2);
+  VectorXd sums = VectorXd::Zero(t.cols());
+  std::vector<Index> last_column(t.cols(), -1);
+  std::vector<Index> rows;
+  const auto add = [&](Index j, Index row_of_t, double factor) {
+    for (SparseMatrix::InnerIterator left(by_rows, row_of_t); left; ++left) {
+      if (left.row() < j) continue;
+      if (std::exchange(last_column[left.row()], j) != j) rows.push_back(left.row());
+      sums[left.row()] += left.value() * factor;
+    }
+  };
+  for (Index j = 0; j < t.cols(); ++j) {
+    for (SparseMatrix::InnerIterator right(t, j); right; ++right) {
+      for (SparseMatrix::InnerIterator middle(a, right.row()); middle; ++middle)
+        add(j, middle.row(), middle.value() * right.value());
+    }
+    std::ranges::sort(rows);
+    result.startVec(j);
+    for (const Index row : rows) result.insertBack(row, j) = std::exchange(sums[row], 0);
+    rows.clear();
+  }
+  result.finalize();
+  return result;
 }
 
 double free_structure_shift(const SparseMatrix& stiffness, const SparseMatrix& mass) {

@@ -10,7 +10,14 @@ namespace flextune::fem {
 /// K + shift M is not positive definite.
 class NotDefinite : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit NotDefinite(Index coordinate)
+      : std::runtime_error("K + shift M is not positive definite"), coordinate_(coordinate) {}
+
+  /// One that takes part in a motion without energy.
+  [[nodiscard]] Index coordinate() const { return coordinate_; }
+
+ private:
+  Index coordinate_;
 };
 
 /// The large symmetric problem K x = lambda M x, with one supernodal Cholesky factor L L^T of K + shift M.
@@ -19,7 +26,9 @@ class NotDefinite : public std::runtime_error {
 /// inverse of M, so M may be singular; and with a positive shift, so may K.
 class ShiftedPencil {
  public:
-  ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift);
+  /// Only the lower triangles are read. With a `relief` R, which needs a shift of zero, the mass is M - R
+  /// R^T.
+  ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift, MatrixXd relief = {});
   ShiftedPencil(const ShiftedPencil&) = delete;
   ShiftedPencil& operator=(const ShiftedPencil&) = delete;
   ~ShiftedPencil();
@@ -44,11 +53,17 @@ class ShiftedPencil {
  private:
   class Factor;
 
+  [[nodiscard]] MatrixXd elastic_forces(const MatrixXd& shapes) const;
+
   SparseMatrix mass_;
   SparseMatrix shifted_;
+  MatrixXd relief_;
   double shift_;
   std::unique_ptr<Factor> factor_;
 };
+
+/// The lower triangle of T^T A T.
+SparseMatrix lower_projection(const SparseMatrix& a, const SparseMatrix& t);
 
 /// A shift for a structure that may be free: far above the rounding in K, and below most elastic modes.
 double free_structure_shift(const SparseMatrix& stiffness, const SparseMatrix& mass);

@@ -3,9 +3,8 @@
 #include <fmt/format.h>
 
 #include <cstdlib>
-#include <cstring>
 
-#include "io/text/text_file.hpp"
+#include "io/component_file.hpp"
 
 namespace flextune::jobs {
 namespace {
@@ -19,56 +18,41 @@ std::optional<io::Path> cache_folder() {
   return std::nullopt;
 }
 
-std::string digest(std::string_view bytes) {
-  return fmt::format("{:016x}", std::hash<std::string_view>{}(bytes));
-}
-
-/// An entry is a digest of the rest, the key, the two sizes, and the matrices' entries.
-std::string encode(const std::string& key, const ReducedPanel& panel) {
-  std::string bytes = key;
-  const auto append = [&](const MatrixXd& matrix) {
-    bytes.append(reinterpret_cast<const char*>(matrix.data()), sizeof(double) * matrix.size());
-  };
-  append(Vector2d(panel.normal_modes, panel.size()));
-  append(panel.basis);
-  for (const MatrixXd& term : panel.terms) append(term);
-  return digest(bytes) + bytes;
-}
-
-std::optional<ReducedPanel> decode(const fem::PanelReduction& plan, std::string_view bytes) {
-  constexpr std::size_t digest_size = 16;
-  if (bytes.size() < digest_size || !bytes.starts_with(digest(bytes.substr(digest_size)) + plan.key()))
+/// Empty if the file is missing, damaged, or another plan's.
+std::optional<ReducedComponent> read_entry(const io::Path& file, const std::string& key) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(file, ignored)) return std::nullopt;
+  try {
+    io::ComponentFile entry = io::read_component(file);
+    if (entry.note == key) return std::move(entry.component);
+  } catch (const InputError&) {
     return std::nullopt;
-  bytes.remove_prefix(digest_size + plan.key().size());
-  const auto take = [&](Index rows, Index columns) {
-    MatrixXd matrix(rows, columns);
-    bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(matrix.data()), sizeof(double) * matrix.size()));
-    return matrix;
-  };
-  const Eigen::Vector2i sizes = take(2, 1).cast<int>();
-  ReducedPanel panel{plan.mesh, sizes[0], take(plan.mesh.coordinate_count(), sizes[1])};
-  for (MatrixXd& term : panel.terms) term = take(sizes[1], sizes[1]);
-  return panel;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
-ReducedPanel cached_reduction(const fem::PanelReduction& plan) {
+ReducedComponent cached_reduction(const fem::ReductionPlan& plan) {
   const std::optional<io::Path> folder = cache_folder();
   if (!folder) return fem::craig_bampton(plan);
-  const io::Path file = *folder / (digest(plan.key()) + ".panel");
-  std::error_code ignored;
-  if (std::filesystem::is_regular_file(file, ignored)) {
-    if (auto panel = decode(plan, io::read_bytes(file))) return std::move(*panel);
+  const std::string key = plan.key();
+  const io::Path file = *folder / fmt::format("{:016x}.component", std::hash<std::string>{}(key));
+  if (std::optional<ReducedComponent> cached = read_entry(file, key)) {
+    // The entry may have been made with all stiffness, or all mass, in another scale.
+    cached->zones = plan.zones;
+    cached->point_masses = plan.point_masses;
+    return std::move(*cached);
   }
-  ReducedPanel panel = fem::craig_bampton(plan);
+  ReducedComponent reduced = fem::craig_bampton(plan);
+  std::error_code ignored;
   std::filesystem::create_directories(*folder, ignored);
   try {
-    io::write_file(file, encode(plan.key(), panel));
+    io::write_file(file, io::component_bytes(reduced, key));
   } catch (const InputError&) {
-    return panel;  // The next run reduces it again.
+    return reduced;  // The next run reduces it again.
   }
-  return panel;
+  return reduced;
 }
 
 }  // namespace flextune::jobs

@@ -14,7 +14,7 @@ void write_mode_shapes(const Job& job, const Structure& structure, const std::ve
   const Scene scene = draw(job.model(), p);
   if (scene.points.empty()) return;
   const SparseMatrix map = displacement_map(scene, [&](const std::string& part, const Vector3d& point) {
-    return SparseMatrix(structure.linear->part(part).motion(constant_vector(point)).sparse_at(p).topRows(3));
+    return SparseMatrix(structure.linear->motion(part, constant_vector(point)).sparse_at(p).topRows(3));
   });
   io::VtkSeries series(job.folder(), "modes", scene, 0.1 * scene.size());
   double number = 0;
@@ -45,6 +45,10 @@ Outcome modes(const Request& request, const ModesOptions& options) {
   report_modes(job, as_measured(*structure.system, *solution), names_of(job.model().sensors),
                "model_modes.csv");
   warn_of_truncation(job, structure, job.p(), found.back().frequency_hz());
+  for (const Sensor& sensor : job.model().sensors) {
+    if (!is_linear_reading(sensor))
+      job.warn(fmt::format("the sensor '{}' reads no motion, so it is 0 in every shape", sensor.name));
+  }
   write_mode_shapes(job, structure, found);
   return job.finish();
 }

@@ -5,17 +5,45 @@
 #include "fem/ritz_basis.hpp"
 #include "fem/sparse_modes.hpp"
 #include "jobs/cache.hpp"
+#include "model/linear/component_inertia.hpp"
 
 namespace flextune::jobs {
+namespace {
+
+ParametricComponents reduce_parts(const Model& model, const VectorXd& p,
+                                  const fem::ReductionOptions& options) {
+  ParametricComponents components;
+  for (const ZonedPart& zoned : flexible_parts(model, p))
+    components[zoned.part->name] = reduce_part(model, zoned, p, options);
+  return components;
+}
+
+}  // namespace
+
+std::shared_ptr<const ParametricComponent> reduce_part(const Model& model, const ZonedPart& zoned,
+                                                       const VectorXd& p,
+                                                       const fem::ReductionOptions& options) {
+  const Component* component = find_named(model.components, zoned.part->name);
+  std::shared_ptr<const ReducedComponent> reduced = component != nullptr ? component->saved : nullptr;
+  if (!reduced)
+    reduced = std::make_shared<const ReducedComponent>(
+        cached_reduction(fem::plan_reduction(model, zoned, p, options)));
+  return std::make_shared<const ParametricComponent>(*zoned.part, zoned.zones, std::move(reduced));
+}
+
+FloatingComponents floating_components(const Model& model, const VectorXd& p) {
+  FloatingComponents components;
+  for (const ZonedPart& zoned : flexible_parts(model, p)) {
+    if (zoned.part->simulation.formulation != Formulation::floating) continue;
+    components[zoned.part->name] = floating_component(reduce_part(model, zoned, p, {.for_loads = true}), p);
+  }
+  return components;
+}
 
 Structure build_structure(const Model& model, const VectorXd& p, const fem::ReductionOptions& options,
                           const std::vector<Index>& varied) {
-  std::vector<ReducedPanel> panels;
-  panels.reserve(model.panels.size());
-  for (const Panel& panel : model.panels)
-    panels.push_back(cached_reduction(fem::plan_reduction(model, panel, p, options)));
-  Structure structure{.linear = std::make_shared<LinearModel>(model, std::move(panels), p),
-                      .is_exact = model.panels.empty()};
+  Structure structure{.linear = std::make_shared<LinearModel>(model, reduce_parts(model, p, options), p)};
+  structure.is_exact = structure.linear->components().empty();
   const LinearSystem& whole = structure.linear->system();
   if (whole.size() == 0)
     throw InputError(model.source, "nothing in the model can move; free some of a body's 'dofs'");
@@ -33,21 +61,12 @@ Structure build_structure(const Model& model, const VectorXd& p, const fem::Redu
 }
 
 void warn_of_truncation(Job& job, const Structure& structure, const VectorXd& p, double highest_hz) {
-  for (std::size_t k = 0; k < job.model().panels.size(); ++k) {
-    const Panel& panel = job.model().panels[k];
-    const ReducedPanel& reduced = structure.linear->panels()[k];
-    const Index last = ReducedPanel::rigid_size + reduced.normal_modes - 1;
-    const auto factors = shell::factors(panel.material, panel.thickness);
-    Vector2d stiffness_and_mass = Vector2d::Zero();
-    for (int term = 0; term < shell::term_count; ++term) {
-      stiffness_and_mass[shell::is_mass(term) ? 1 : 0] +=
-          factors[term].at(p) * reduced.terms[term](last, last);
-    }
-    const double kept_hz = std::sqrt(stiffness_and_mass[0] / stiffness_and_mass[1]) / two_pi;
+  for (const auto& [name, component] : structure.linear->components()) {
+    const double kept_hz = component->cutoff_hz(p);
     if (kept_hz >= 1.5 * highest_hz) continue;
     job.warn(
         fmt::format("'{}' keeps its modes up to {:.4g} Hz, which is too near {:.4g} Hz; raise its 'modes'",
-                    panel.name, kept_hz, highest_hz));
+                    name, kept_hz, highest_hz));
   }
 }
 

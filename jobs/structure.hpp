@@ -3,8 +3,9 @@
 #include <memory>
 #include <optional>
 
-#include "fem/craig_bampton.hpp"
+#include "fem/reduction_plan.hpp"
 #include "jobs/job.hpp"
+#include "model/floating_component.hpp"
 #include "model/linear/linear_model.hpp"
 
 namespace flextune::jobs {
@@ -22,6 +23,14 @@ struct Structure {
 /// `varied` are the parameters whose changes a projection must be able to follow. It refers to the model.
 Structure build_structure(const Model& model, const VectorXd& p, const fem::ReductionOptions& options,
                           const std::vector<Index>& varied = {});
+
+/// One flexible part, reduced at p: as it was saved, from the cache, or anew. It refers to the model.
+std::shared_ptr<const ParametricComponent> reduce_part(const Model& model, const ZonedPart& zoned,
+                                                       const VectorXd& p,
+                                                       const fem::ReductionOptions& options = {});
+
+/// Each part whose formulation is `floating`, reduced at p. They refer to the model.
+FloatingComponents floating_components(const Model& model, const VectorXd& p);
 
 /// Warns of each flexible part that keeps too few modes to be right up to this frequency.
 void warn_of_truncation(Job& job, const Structure& structure, const VectorXd& p, double highest_hz);

@@ -1,6 +1,6 @@
 #include "model/mass_properties.hpp"
 
-#include "model/geometry/parallelogram.hpp"
+#include "model/linear/component_inertia.hpp"
 
 namespace flextune {
 namespace {
@@ -72,20 +72,11 @@ MassProperties mass_properties(const RigidInertia& rigid, const VectorXd& p) {
   return {rigid.mass.at(p), value_at(rigid.center, p), inertia_tensor(rigid).at(p)};
 }
 
-MassProperties mass_properties(const Panel& panel, const VectorXd& p) {
-  const Parallelogram shape = Parallelogram::of(panel, p);
-  const Vector3d depth = panel.thickness.at(p) * shape.normal();
-  const double mass = panel.material.density.at(p) * panel.thickness.at(p) * shape.area();
-  Matrix3d second = Matrix3d::Zero();
-  for (const Vector3d& edge : {shape.span, shape.chord, depth}) second += mass / 12 * edge * edge.transpose();
-  return {mass, shape.point({0.5, 0.5}), tensor_from_second_moment(second)};
-}
-
 MassProperties assembly_mass_properties(const Model& model, const VectorXd& p) {
   std::vector<MassProperties> parts;
   parts.reserve(model.bodies.size() + model.panels.size() + model.appendages.size());
   for (const Body& body : model.bodies) parts.push_back(mass_properties(body.rigid, p));
-  for (const Panel& panel : model.panels) parts.push_back(mass_properties(panel, p));
+  for (const auto& [name, part] : flexible_mass_properties(model, p)) parts.push_back(part);
   for (const Appendage& appendage : model.appendages) parts.push_back(mass_properties(appendage.rigid, p));
 
   MassProperties whole;

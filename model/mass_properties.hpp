@@ -22,9 +22,8 @@ struct MassProperties {
 };
 
 MassProperties mass_properties(const RigidInertia& rigid, const VectorXd& p);
-MassProperties mass_properties(const Panel& panel, const VectorXd& p);
 
-/// Of all bodies, panels and appendages together, held rigid.
+/// Of all bodies, flexible parts and appendages together, held rigid.
 MassProperties assembly_mass_properties(const Model& model, const VectorXd& p);
 
 }  // namespace flextune

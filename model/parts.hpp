@@ -134,6 +134,8 @@ using Subdivision = std::array<int, 2>;
 /// 1).
 struct Panel : FlexiblePart {
   Layup layup{};
+  /// The first ply's, and all plies' at the starting values. They describe the wall only if it is one
+  /// isotropic ply.
   Material material{};
   Quantity thickness{};
   Quantity3 origin{};
@@ -157,6 +159,13 @@ struct Beam : FlexiblePart {
   std::optional<int> elements{};
 };
 
+inline std::vector<Vector3d> path_at(const Beam& beam, const VectorXd& p) {
+  std::vector<Vector3d> points;
+  points.reserve(beam.path.size());
+  for (const Quantity3& point : beam.path) points.push_back(value_at(point, p));
+  return points;
+}
+
 /// A shell's x axis is `direction`, projected on the surface. Only an isotropic wall may leave it out.
 struct ShellZone {
   Layup layup{};
@@ -173,6 +182,7 @@ struct BeamZone {
   Material material{};
   Section section{};
   Vector3d up = Vector3d::UnitZ();
+  bool is_cable = false;
 };
 
 /// What the cells of one group are made of. The factors scale its stiffness and its mass. A zone of a saved
@@ -188,7 +198,8 @@ struct Zone {
 struct Mesh;
 struct ReducedComponent;
 
-/// A flexible part of any shape. It has either a `mesh` or a `saved` reduction, already in its place.
+/// A flexible part of any shape. Its `mesh` is already in its place, and so is its reduction, if that was
+/// `saved`.
 struct Component : FlexiblePart {
   std::shared_ptr<const Mesh> mesh{};
   std::shared_ptr<const ReducedComponent> saved{};

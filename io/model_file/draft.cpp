@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace flextune::io {
 
@@ -33,9 +34,15 @@ std::string Draft::part(const Value& name, const std::vector<PartInfo::Kind>& ki
 }
 
 Quantity3 Draft::point_on(const std::string& part, const Value& point) const {
-  const Quantity3 at = point.vector();
+  std::vector<std::string> names;
+  for (const auto& [name, place] : points) names.push_back(name);
+  const Quantity3 at = point.is_text() && !names.empty()
+                           ? constant_vector(points.at(names[point.choice(names)]))
+                           : point.vector();
   const PartInfo& info = parts.at(part);
   const double distance = info.distance ? info.distance(value_at(at, p)) : 0;
+  if (std::isinf(distance))
+    point.fail(fmt::format("is on '{}', which has no points; add a [[matrices.point]]", part));
   if (distance > info.tolerance) {
     point.fail(fmt::format("lies {:.3g} away from '{}'; points are global, in the undeformed layout",
                            distance, part));

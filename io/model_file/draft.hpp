@@ -20,6 +20,8 @@ struct PartInfo {
   double tolerance = 0;
   /// The number of coordinates of matrices.
   Index size = 0;
+  /// Those of them that have names.
+  std::map<std::string, Index> coordinates{};
 };
 
 /// A model that is being read.
@@ -30,6 +32,8 @@ struct Draft {
   Warnings warnings{};
   /// A "base.NAME" needs no declaring: it is added when it is first named.
   mutable std::map<std::string, PartInfo> parts{{"ground", {}}, {"base", {}}};
+  /// The interfaces' points, by the names PART.INTERFACE, which may stand for them.
+  std::map<std::string, Vector3d> points{};
   /// Whether the free parameters are only a first guess, so that an inertia made of them may be impossible.
   bool is_first_guess = false;
 

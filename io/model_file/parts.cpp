@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "io/matrix_market.hpp"
 #include "io/model_file/draft.hpp"
-#include "model/geometry/parallelogram.hpp"
+#include "io/model_file/flexible_parts.hpp"
+#include "io/model_file/matrices.hpp"
 #include "model/mass_properties.hpp"
 
 namespace flextune::io {
@@ -63,62 +63,6 @@ Body read_body(const Table& table, Draft& draft) {
   return body;
 }
 
-using Materials = std::map<std::string, Material>;
-
-Materials read_materials(const Table& root) {
-  Materials materials;
-  for (const Table& table : root.tables("material")) {
-    const Material material{table["young"].quantity(positive), table["poisson"].quantity({-1, 0.5, true}),
-                            table["density"].quantity(positive)};
-    if (!materials.emplace(table["name"].text(), material).second)
-      table["name"].fail("is taken; choose another");
-  }
-  return materials;
-}
-
-Material material_named(const Value& name, const Materials& materials) {
-  std::vector<std::string> names;
-  for (const auto& [known, material] : materials) names.push_back(known);
-  return materials.at(names[name.choice(names)]);
-}
-
-std::optional<Subdivision> read_subdivision(const std::optional<Value>& value, int most) {
-  if (!value) return std::nullopt;
-  const std::vector<Value> counts = value->items(2);
-  return Subdivision{counts[0].integer(1, most), counts[1].integer(1, most)};
-}
-
-Panel read_panel(const Table& table, const Materials& materials, Draft& draft) {
-  Panel panel;
-  panel.material = material_named(table["material"], materials);
-  panel.thickness = table["thickness"].quantity(positive);
-  panel.layup.plies = {Ply{panel.material, panel.thickness}};
-  panel.origin = table["origin"].vector();
-  panel.span = table["span"].vector();
-  panel.chord = table["chord"].vector();
-  panel.elements = read_subdivision(table.find("elements"), 1000);
-  panel.simulation_elements = read_subdivision(table.find("simulation_elements"), 200);
-  panel.source = table.source();
-  const Parallelogram shape = Parallelogram::of(panel, draft.p);
-  if (shape.area() <= 1e-3 * shape.span.norm() * shape.chord.norm()) {
-    table["chord"].fail("and 'span' enclose no area; they are the panel's two edges from 'origin'");
-  }
-  const auto distance = [shape](const Vector3d& point) {
-    return (shape.point(shape.locate(point)) - point).norm();
-  };
-  panel.name =
-      draft.add_part(table, {Kind::flexible, distance,
-                             panel.thickness.at(draft.p) + 2e-3 * (shape.span.norm() + shape.chord.norm())});
-  if (const auto holder = table.find("clamped_to")) {
-    panel.clamped_to = draft.part(*holder, {Kind::ground, Kind::body}, "a body or the ground");
-  }
-  if (const auto modes = table.find("modes")) panel.modes = modes->integer(1, 1000);
-  if (const auto ratios = table.find("damping_ratio")) {
-    for (const Value& ratio : ratios->one_or_more()) panel.damping_ratios.push_back(ratio.quantity({0, 1}));
-  }
-  return panel;
-}
-
 Appendage read_appendage(const Table& table, Draft& draft) {
   Appendage appendage{
       .name = draft.add_part(table, {Kind::appendage}),
@@ -139,48 +83,20 @@ Appendage read_appendage(const Table& table, Draft& draft) {
   return appendage;
 }
 
-Matrices read_matrices(const Table& table, Draft& draft) {
-  Matrices matrices{.source = table.source()};
-  const auto read_terms = [&](const std::string& key) {
-    std::vector<ScaledMatrix> terms;
-    for (const Table& term : table.tables(key)) {
-      const auto factor = term.find("factor");
-      terms.push_back({factor ? factor->quantity(factor->is_text() ? not_negative : Range{}) : Quantity{1},
-                       read_matrix_market(term["file"].file())});
-      const Index size = terms.back().matrix.rows();
-      if (matrices.size > 0 && size != matrices.size) {
-        term["file"].fail(
-            fmt::format("has {} rows, but the matrices before it have {}", size, matrices.size));
-      }
-      matrices.size = size;
-    }
-    return terms;
-  };
-  matrices.mass = read_terms("mass");
-  matrices.stiffness = read_terms("stiffness");
-  matrices.damping = read_terms("damping");
-  if (matrices.mass.empty() || matrices.stiffness.empty()) {
-    table.fail(
-        R"(matrices need 'mass' and 'stiffness', each a list like [{ file = "K.mtx", factor = "k" }])");
-  }
-  matrices.name = draft.add_part(table, {.kind = Kind::matrices, .size = matrices.size});
-  return matrices;
-}
-
 }  // namespace
 
 void read_parts(const Table& root, Draft& draft) {
   Model& model = draft.model;
-  const Materials materials = read_materials(root);
+
   for (const Table& table : root.tables("mass")) {
     model.masses.push_back(
         {draft.add_part(table, {Kind::mass}), table["mass"].quantity(not_negative), table.source()});
   }
   for (const Table& table : root.tables("body")) model.bodies.push_back(read_body(table, draft));
-  for (const Table& table : root.tables("panel")) model.panels.push_back(read_panel(table, materials, draft));
+  read_flexible_parts(root, draft);
   for (const Table& table : root.tables("appendage"))
     model.appendages.push_back(read_appendage(table, draft));
-  for (const Table& table : root.tables("matrices")) model.matrices.push_back(read_matrices(table, draft));
+  read_matrices(root, draft);
 }
 
 void check_parts(const Draft& draft) {

@@ -28,6 +28,19 @@ Vector2d Parallelogram::locate(const Vector3d& point) const {
   return (plane_edges().inverse() * point_p.head<2>()).cwiseMax(0).cwiseMin(1);
 }
 
+Mesh Parallelogram::outline() const {
+  constexpr CellShape line = CellShape::line;
+  Mesh mesh{.nodes = {point({0, 0}), point({1, 0}), point({1, 1}), point({0, 1})},
+            .cells = {{CellShape::quadrilateral, {0, 1, 2, 3}},
+                      {line, {0, 3}},
+                      {line, {1, 2}},
+                      {line, {0, 1}},
+                      {line, {3, 2}}},
+            .groups = {{whole_part, {0}}, {"root", {1}}, {"tip", {2}}, {"near", {3}}, {"far", {4}}}};
+  complete_second_order(mesh);
+  return mesh;
+}
+
 Subdivision Parallelogram::subdivide(int count, int least) const {
   const double aspect = span.norm() / chord.norm();
   const auto along = [&](double ratio) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "model/geometry/mesh.hpp"
 #include "model/parts.hpp"
 
 namespace flextune {
@@ -27,6 +28,9 @@ struct Parallelogram {
   [[nodiscard]] Vector3d point(const Vector2d& sc) const { return origin + sc[0] * span + sc[1] * chord; }
   /// The (s, c) of a point's projection on the plane, held to the unit square.
   [[nodiscard]] Vector2d locate(const Vector3d& point) const;
+
+  /// A mesh of one cell, with its edges as the groups root, tip, near and far.
+  [[nodiscard]] Mesh outline() const;
 
   /// About `count` elements, as near to square as may be, and at least `least` along each side.
   [[nodiscard]] Subdivision subdivide(int count, int least) const;

@@ -2,7 +2,9 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 
+#include "model/geometry/mesh.hpp"
 #include "model/geometry/parallelogram.hpp"
 #include "model/mass_properties.hpp"
 
@@ -18,6 +20,10 @@ Box outline(const Model& model, const std::string& name, const RigidInertia& rig
   Box box(properties.center);
   for (const Mount& mount : model.mounts) {
     if (mount.on == name || mount.to == name) box.extend(value_at(mount.at, p));
+  }
+  for (const Joint& joint : model.joints) {
+    if (joint.between[0] == name || (joint.between[1] == name && joint.type != JointType::distance))
+      box.extend(value_at(joint.at, p));
   }
   for (const Sensor& sensor : model.sensors) {
     if (sensor.on == name) box.extend(value_at(sensor.at, p));
@@ -38,6 +44,56 @@ Box outline(const Model& model, const std::string& name, const RigidInertia& rig
     box.max()[k] = std::max(box.max()[k], properties.center[k] + half[k]);
   }
   return box;
+}
+
+/// A line or a polygon, by some of a cell's own corners.
+struct Facet {
+  const MeshCell* cell = nullptr;
+  std::vector<int> corners{};
+};
+
+std::vector<Facet> visible_facets(const Mesh& mesh, const std::vector<std::string>& groups) {
+  std::vector<Facet> facets;
+  std::map<std::set<int>, Facet> faces;
+  for (const std::string& group : groups) {
+    for (const Index index : mesh.groups.at(group)) {
+      const MeshCell& cell = mesh.cells[index];
+      if (cell.dimension() < 3) {
+        facets.push_back({&cell, {0, 1, 2, 3}});
+        facets.back().corners.resize(cell.reference().corner_count);
+        continue;
+      }
+      for (const std::vector<int>& side : cell.reference().sides) {
+        std::set<int> nodes;
+        for (const int corner : side) nodes.insert(cell.nodes[corner]);
+        if (faces.erase(nodes) == 0) faces[nodes] = {&cell, side};
+      }
+    }
+  }
+  for (const auto& [nodes, face] : faces) facets.push_back(face);
+  return facets;
+}
+
+/// The halves of a line, or the quarters of a polygon.
+std::vector<std::vector<int>> refined(const ReferenceCell& cell, const std::vector<int>& corners) {
+  const auto between = [&](const std::vector<int>& parents) {
+    const auto is_there = [&](const std::vector<int>& own) {
+      return std::ranges::is_permutation(own, parents);
+    };
+    return static_cast<int>(std::ranges::find_if(cell.parents, is_there) - cell.parents.begin());
+  };
+  const std::size_t count = corners.size();
+  const auto middle = [&](std::size_t edge) {
+    return between({corners[edge % count], corners[(edge + 1) % count]});
+  };
+  if (count == 2) return {{corners[0], middle(0)}, {middle(0), corners[1]}};
+  std::vector<std::vector<int>> pieces;
+  for (std::size_t k = 0; k < count; ++k) {
+    pieces.push_back({middle(k + count - 1), corners[k], middle(k)});
+    if (count == 4) pieces.back().push_back(between(corners));
+  }
+  if (count == 3) pieces.push_back({middle(0), middle(1), middle(2)});
+  return pieces;
 }
 
 class Painter {
@@ -64,6 +120,29 @@ class Painter {
         const Index corner = first + i + (rows + 1) * j;
         add_cell({corner, corner + 1, corner + rows + 2, corner + rows + 1});
       }
+    }
+  }
+
+  /// Lines, surfaces, and the outer faces of solids. Cells are drawn through their middle nodes if they are
+  /// few.
+  void mesh(const std::string& part, const Mesh& mesh, const std::vector<std::string>& groups) {
+    constexpr std::size_t most_refined = 1500;
+    begin(part);
+    std::map<int, Index> drawn;
+    const auto add = [&](const MeshCell& cell, const std::vector<int>& own_nodes) {
+      std::vector<Index> points;
+      for (const int own : own_nodes) {
+        const auto [entry, is_new] = drawn.try_emplace(cell.nodes[own], std::ssize(scene_.points));
+        if (is_new) add_point(part, mesh.nodes[cell.nodes[own]]);
+        points.push_back(entry->second);
+      }
+      add_cell(std::move(points));
+    };
+    const std::vector<Facet> facets = visible_facets(mesh, groups);
+    for (const auto& [cell, corners] : facets) {
+      for (const auto& piece : facets.size() > most_refined ? std::vector<std::vector<int>>{corners}
+                                                            : refined(cell->reference(), corners))
+        add(*cell, piece);
     }
   }
 
@@ -101,6 +180,7 @@ class Painter {
 /// Each coil lies along its mount's stiffest axis, and points away from the middle of the structure.
 void draw_mounts(const Model& model, const VectorXd& p, Painter& painter) {
   const double length = 0.05 * painter.scene().size();
+  if (model.mounts.empty() || length == 0) return;
   const Vector3d middle = assembly_mass_properties(model, p).center;
   for (const Mount& mount : model.mounts) {
     const Vector3d at = value_at(mount.at, p);
@@ -144,6 +224,14 @@ Scene draw(const Model& model, const VectorXd& p) {
   for (const Appendage& part : model.appendages)
     painter.box(part.name, outline(model, part.name, part.rigid, p));
   for (const Panel& panel : model.panels) painter.panel(panel.name, Parallelogram::of(panel, p));
+  for (const Beam& beam : model.beams)
+    painter.mesh(beam.name, path_mesh(path_at(beam, p), std::max(16, beam.elements.value_or(0))),
+                 {whole_part});
+  for (const Component& component : model.components) {
+    std::vector<std::string> groups;
+    for (const Zone& zone : component.zones) groups.push_back(zone.group);
+    painter.mesh(component.name, *component.mesh, groups);
+  }
   draw_mounts(model, p, painter);
   draw_chain(model, painter);
   return painter.scene();

@@ -19,7 +19,7 @@ struct Scene {
     std::string other = "ground";
   };
 
-  /// A line if it has two points, and a quadrilateral if it has four.
+  /// A line, a triangle or a quadrilateral.
   struct Cell {
     std::vector<Index> points{};
     /// An index into `labels`.

@@ -14,7 +14,8 @@ ParametricMatrix LinearPart::reading(const Sensor& sensor) const {
   Function squared_length;
   for (const Quantity& entry : sensor.direction) squared_length = squared_length + Function(entry) * entry;
   ParametricMatrix direction(1, 6);
-  for (int k = 0; k < 3; ++k) direction.add(0, k, sensor.direction[k] * pow(squared_length, -0.5));
+  const int first = sensor.kind == SensorKind::rotation ? 3 : 0;
+  for (int k = 0; k < 3; ++k) direction.add(0, first + k, sensor.direction[k] * pow(squared_length, -0.5));
   return direction * motion(sensor.at);
 }
 

@@ -5,9 +5,11 @@
 
 #include "model/attachments.hpp"
 #include "model/linear/linear_system.hpp"
-#include "model/linear/reduced_panel.hpp"
+#include "model/parts.hpp"
 
 namespace flextune {
+
+class ParametricComponent;
 
 /// Where a part's own coordinates begin among the system's `total`.
 struct CoordinateRange {
@@ -41,17 +43,18 @@ ParametricMatrix rigid_link(const Quantity3& from, const Quantity3& to);
 ParametricMatrix rigid_mass_matrix(const RigidInertia& rigid);
 
 Index coordinate_count(const Body& body);
-Index coordinate_count(const Panel& panel, const ReducedPanel& reduced);
+Index coordinate_count(const ParametricComponent& component);
 
 // The parts refer to their arguments. `p` is where all that is not kept as a function is evaluated.
 std::unique_ptr<LinearPart> linear_ground(Index total);
 std::unique_ptr<LinearPart> linear_mass(const Mass& mass, CoordinateRange range);
 std::unique_ptr<LinearPart> linear_body(const Body& body, CoordinateRange range, const VectorXd& p);
-/// `holder` is the part that the panel is clamped to, or null.
-std::unique_ptr<LinearPart> linear_panel(const Panel& panel, const ReducedPanel& reduced,
-                                         const LinearPart* holder, CoordinateRange range, const VectorXd& p);
+/// `holder` is the part that the component is clamped to, or null.
+std::unique_ptr<LinearPart> linear_component(const ParametricComponent& component, const LinearPart* holder,
+                                             CoordinateRange range, const VectorXd& p);
 std::unique_ptr<LinearPart> linear_appendage(const Appendage& appendage, const LinearPart& holder,
                                              CoordinateRange range);
-std::unique_ptr<LinearPart> linear_matrices(const Matrices& matrices, CoordinateRange range);
+std::unique_ptr<LinearPart> linear_matrices(const Matrices& matrices, CoordinateRange range,
+                                            const VectorXd& p);
 
 }  // namespace flextune

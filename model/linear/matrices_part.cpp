@@ -1,5 +1,5 @@
-// Imported matrices. They have coordinates but no points.
-#include <stdexcept>
+// Imported matrices. They have coordinates, and no points but those that the model lists.
+#include <algorithm>
 
 #include "model/linear/linear_part.hpp"
 
@@ -8,7 +8,8 @@ namespace {
 
 class LinearMatrices : public LinearPart {
  public:
-  LinearMatrices(const Matrices& matrices, CoordinateRange range) : matrices_(&matrices), range_(range) {}
+  LinearMatrices(const Matrices& matrices, CoordinateRange range, VectorXd p)
+      : matrices_(&matrices), range_(range), p_(std::move(p)) {}
 
   void add_to(LinearSystem& system) const override {
     add(matrices_->mass, system.mass);
@@ -16,8 +17,10 @@ class LinearMatrices : public LinearPart {
     add(matrices_->stiffness, system.stiffness);
   }
 
-  [[nodiscard]] ParametricMatrix motion(const Quantity3& /*point*/) const override {
-    throw std::logic_error("matrices have no points");
+  [[nodiscard]] ParametricMatrix motion(const Quantity3& point) const override {
+    const auto distance = [&](const MatrixPoint& own) { return (own.at - value_at(point, p_)).norm(); };
+    const MatrixPoint nearest = std::ranges::min(matrices_->points, {}, distance);
+    return rigid_link(constant_vector(nearest.at), point) * range_.select(6, nearest.first);
   }
 
   [[nodiscard]] ParametricMatrix reading(const Sensor& sensor) const override {
@@ -32,12 +35,14 @@ class LinearMatrices : public LinearPart {
 
   const Matrices* matrices_;
   CoordinateRange range_;
+  VectorXd p_;
 };
 
 }  // namespace
 
-std::unique_ptr<LinearPart> linear_matrices(const Matrices& matrices, CoordinateRange range) {
-  return std::make_unique<LinearMatrices>(matrices, range);
+std::unique_ptr<LinearPart> linear_matrices(const Matrices& matrices, CoordinateRange range,
+                                            const VectorXd& p) {
+  return std::make_unique<LinearMatrices>(matrices, range, p);
 }
 
 }  // namespace flextune

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "io/text/text_file.hpp"
+#include "model/geometry/mesh.hpp"
+
+namespace flextune::io {
+
+/// A Gmsh mesh of format 2.2 or 4.1, as text or binary. Its physical groups become the groups, by name or
+/// else by number. Cells of first order, and serendipity cells, are completed to second order. Throws
+/// InputError.
+Mesh read_gmsh(const Path& file);
+
+}  // namespace flextune::io

@@ -1,0 +1,205 @@
+// A part of any shape: from a Gmsh mesh, or from a saved reduction.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "io/component_file.hpp"
+#include "io/gmsh.hpp"
+#include "io/model_file/flexible_parts.hpp"
+
+namespace flextune::io {
+namespace {
+
+/// A point x of the file goes to rotation x + shift.
+struct Placement {
+  Matrix3d rotation = Matrix3d::Identity();
+  Vector3d shift = Vector3d::Zero();
+};
+
+Placement read_placement(const Table& table) {
+  Placement placement;
+  if (const auto origin = table.find("origin")) placement.shift = fixed_vector(*origin);
+  if (const auto angles = table.find("euler_deg")) {
+    const Vector3d radians = fixed_vector(*angles) * (two_pi / 360);
+    for (const int k : {2, 1, 0})
+      placement.rotation *= Eigen::AngleAxisd(radians[k], Vector3d::Unit(k == 1 ? 0 : 2)).toRotationMatrix();
+    // Right angles leave no rounding.
+    placement.rotation = (placement.rotation.array().abs() < 1e-15).select(0, placement.rotation);
+  }
+  return placement;
+}
+
+/// The columns are the directions `axes` = [first, second], made orthonormal, and their normal.
+Matrix3d read_axes(const Value& value) {
+  const std::vector<Value> given = value.items(2);
+  Matrix3d axes;
+  axes.col(0) = fixed_vector(given[0], true).normalized();
+  axes.col(2) = axes.col(0).cross(fixed_vector(given[1], true).normalized());
+  if (axes.col(2).norm() < 1e-3) value.fail("are parallel; they are the material's axes 1 and 2");
+  axes.col(2).normalize();
+  axes.col(1) = axes.col(2).cross(axes.col(0));
+  return axes;
+}
+
+bool is_isotropic(const Layup& layup) {
+  return std::ranges::none_of(layup.plies,
+                              [](const Ply& ply) { return ply.material.orthotropy.has_value(); });
+}
+
+/// Directions are those of the mesh file, and turn with it. A saved zone has its own, so `rotation` is then
+/// null.
+void read_made_of(const Table& table, int dimension, const Matrix3d* rotation, const Materials& materials,
+                  Zone& zone) {
+  if (dimension == 1) {
+    BeamZone beam{materials.material(table["material"]), materials.section(table)};
+    if (rotation != nullptr)
+      beam.up = *rotation * (table.find("up") ? fixed_vector(table["up"], true) : beam.up);
+    zone.made_of = beam;
+  } else if (dimension == 2) {
+    ShellZone shell{materials.wall(table)};
+    if (rotation != nullptr && (table.find("direction") || !is_isotropic(shell.layup))) {
+      shell.direction = *rotation * fixed_vector(table["direction"], true);
+    }
+    zone.made_of = shell;
+  } else {
+    SolidZone solid{materials.material(table["material"])};
+    if (rotation != nullptr)
+      solid.axes = *rotation * (table.find("axes") ? read_axes(table["axes"]) : solid.axes);
+    zone.made_of = solid;
+  }
+}
+
+void read_factors(const Table& table, Zone& zone) {
+  zone.source = table.source();
+  if (const auto factor = table.find("stiffness_factor")) zone.stiffness_factor = factor->quantity(positive);
+  if (const auto factor = table.find("mass_factor")) zone.mass_factor = factor->quantity(positive);
+}
+
+int group_dimension(const Value& name, const Mesh& mesh, const std::string& group) {
+  const std::vector<Index>& cells = mesh.groups.at(group);
+  const int dimension = mesh.cells[cells.front()].dimension();
+  const auto differs = [&](Index cell) { return mesh.cells[cell].dimension() != dimension; };
+  if (dimension == 0 || std::ranges::any_of(cells, differs)) {
+    name.fail(fmt::format("names '{}', which must hold only lines, only surfaces or only volumes", group));
+  }
+  return dimension;
+}
+
+/// No element may be in two zones, and none of the highest dimension in none.
+void check_cover(const Table& table, const Mesh& mesh, const std::vector<Zone>& zones) {
+  std::vector<const Zone*> owners(mesh.cells.size());
+  for (const Zone& zone : zones) {
+    for (const Index cell : mesh.groups.at(zone.group)) {
+      if (const Zone* other = std::exchange(owners[cell], &zone)) {
+        throw InputError(
+            zone.source,
+            fmt::format("element {} is in the zones '{}' and '{}'; each element has one material",
+                        mesh.cells[cell].tag, other->group, zone.group));
+      }
+    }
+  }
+  const int highest = std::ranges::max_element(mesh.cells, {}, &MeshCell::dimension)->dimension();
+  for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) {
+    if (owners[cell] != nullptr || mesh.cells[cell].dimension() < highest) continue;
+    const auto group = std::ranges::find_if(
+        mesh.groups, [&](const auto& one) { return std::ranges::binary_search(one.second, cell); });
+    table["mesh"].fail(fmt::format("has element {}, which is in no zone; {}", mesh.cells[cell].tag,
+                                   group == mesh.groups.end()
+                                       ? "put it in a physical group"
+                                       : fmt::format("add a [[component.zone]] for '{}'", group->first)));
+  }
+}
+
+void read_meshed(const Table& table, const Materials& materials, Component& component) {
+  Mesh mesh = read_gmsh(table["mesh"].file());
+  const Placement placement = read_placement(table);
+  const double scale = table.find("scale") ? table["scale"].number(positive) : 1;
+  for (Vector3d& node : mesh.nodes) node = placement.rotation * (scale * node) + placement.shift;
+  for (const Table& entry : table.tables("zone")) {
+    for (const Value& group : entry["group"].one_or_more()) {
+      Zone zone{.group = read_group(group, mesh)};
+      read_made_of(entry, group_dimension(group, mesh, zone.group), &placement.rotation, materials, zone);
+      read_factors(entry, zone);
+      component.zones.push_back(std::move(zone));
+    }
+  }
+  check_cover(table, mesh, component.zones);
+  component.mesh = std::make_shared<const Mesh>(std::move(mesh));
+}
+
+void read_saved(const Table& table, const Materials& materials, Component& component) {
+  const Placement placement = read_placement(table);
+  component.saved = std::make_shared<const ReducedComponent>(
+      placed(read_component(table["file"].file()).component, placement.rotation, placement.shift));
+  const ReducedComponent& saved = *component.saved;
+  component.mesh = saved.mesh;
+  component.point_masses = saved.point_masses;
+  for (const auto& interface : saved.interfaces)
+    component.interfaces.push_back({.name = interface.name, .at = interface.at});
+  std::vector<std::string> groups;
+  for (const MeshZone& zone : saved.zones) {
+    groups.push_back(zone.group);
+    component.zones.push_back({.group = zone.group});
+  }
+  for (const Table& entry : table.tables("zone")) {
+    for (const Value& group : entry["group"].one_or_more()) {
+      const int number = group.choice(groups);
+      Zone& zone = component.zones[number];
+      read_factors(entry, zone);
+      if (!entry.find("material") && !entry.find("layup")) continue;
+      read_made_of(entry, saved.zones[number].dimension, nullptr, materials, zone);
+      const auto* shell = std::get_if<ShellZone>(&zone.made_of);
+      if (shell != nullptr && !saved.zones[number].axes && !is_isotropic(shell->layup)) {
+        group.fail(
+            "was saved without a 'direction', so its layup must be isotropic; give it one, and reduce it "
+            "again");
+      }
+    }
+  }
+}
+
+/// The least depth of a saved zone that has its rotary inertia.
+double saved_depth(const MeshZone& zone) {
+  if (zone.dimension == 3) return 0;
+  const Vector3d inertia = zone.factors.tail<3>();
+  return std::sqrt(12 * (inertia[2] + (zone.dimension == 1 ? inertia[1] : 0)) / inertia[0]);
+}
+
+}  // namespace
+
+Component read_component_table(const Table& table, const Materials& materials, Draft& draft) {
+  Component component;
+  component.simulation.formulation = Formulation::floating;
+  const bool is_saved = table.find("file").has_value();
+  if (is_saved == table.find("mesh").has_value())
+    table.fail("a component needs either 'mesh', a Gmsh file, or 'file', a saved reduction");
+  (is_saved ? read_saved : read_meshed)(table, materials, component);
+
+  PartLayout layout{.mesh = component.mesh.get(), .is_reduced = is_saved};
+  double depth = 0;
+  for (std::size_t k = 0; k < component.zones.size(); ++k) {
+    layout.zone_groups.push_back(component.zones[k].group);
+    depth = std::max({depth, zone_depth(component.zones[k], draft.p),
+                      is_saved ? saved_depth(component.saved->zones[k]) : 0});
+  }
+  layout.tolerance = depth + 2e-3 * component.mesh->size();
+  layout.distance = [locator = MeshLocator(component.mesh, layout.zone_groups)](const Vector3d& point) {
+    return locator.nearest(point).distance;
+  };
+  read_shared_keys(table, layout, component, draft);
+
+  const bool is_held = is_saved ? component.saved->is_held : !component.supports.empty();
+  if (component.clamped_to && !is_held) {
+    table["clamped_to"].fail(
+        "holds the supports, and there are none; add a [[component.support]], or join an interface by a "
+        "[[joint]]");
+  }
+  if (is_held && !component.clamped_to) component.clamped_to = "ground";
+  if (component.simulation.formulation != Formulation::floating)
+    table["formulation"].fail(R"(must be "floating" for a component)");
+  return component;
+}
+
+}  // namespace flextune::io

@@ -1,0 +1,187 @@
+#include "io/model_file/matrices.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "io/matrix_market.hpp"
+#include "io/model_file/flexible_parts.hpp"
+#include "io/nastran/nastran_matrix.hpp"
+
+namespace flextune::io {
+namespace {
+
+/// One of a list of terms, as its file has it.
+struct ImportedTerm {
+  Value file;
+  Quantity factor;
+  NastranMatrix matrix;
+  std::vector<ScaledMatrix>* target;
+};
+
+/// Each Nastran file is read once, however many of its matrices are used.
+using NastranFiles = std::map<Path, std::vector<NastranMatrix>>;
+
+NastranMatrix read_matrix(const Table& term, NastranFiles& files) {
+  const Path file = term["file"].file();
+  if (!files.contains(file)) files[file] = read_nastran(file);
+  const std::vector<NastranMatrix>& all = files[file];
+  if (all.empty()) return {.real = read_matrix_market(file)};
+  const auto name = term.find("name");
+  if (!name && all.size() > 1)
+    term["file"].fail(fmt::format("holds {}; add 'name' to choose one", fmt::join(names_of(all), ", ")));
+  NastranMatrix matrix = all[name ? name->choice(names_of(all)) : 0];
+  const auto fail = [&](const std::string& fault) {
+    term["file"].fail(
+        fmt::format("has a matrix {} that is {}; mass, stiffness and damping are real, square and symmetric",
+                    matrix.name, fault));
+  };
+  if (matrix.imaginary.nonZeros() > 0) fail("complex");
+  if (matrix.real.rows() != matrix.real.cols())
+    fail(fmt::format("{} by {}", matrix.real.rows(), matrix.real.cols()));
+  const SparseMatrix transposed = matrix.real.transpose();
+  if ((matrix.real - transposed).norm() > 1e-6 * transposed.norm()) fail("not symmetric");
+  matrix.real = (matrix.real + transposed) / 2;
+  return matrix;
+}
+
+/// DMIG matrices leave out the coordinates that they do not touch. All are brought to the same, rising list.
+std::vector<GridCoordinate> spread_to_common_coordinates(std::vector<ImportedTerm>& terms) {
+  std::set<GridCoordinate> all;
+  for (const ImportedTerm& term : terms) all.insert(term.matrix.rows.begin(), term.matrix.rows.end());
+  std::vector<GridCoordinate> coordinates(all.begin(), all.end());
+  for (ImportedTerm& term : terms) {
+    if (!term.matrix.is_labelled) continue;
+    Triplets entries;
+    for (const GridCoordinate& row : term.matrix.rows) {
+      entries.push_back(
+          triplet(std::ranges::lower_bound(coordinates, row) - coordinates.begin(), std::ssize(entries), 1));
+    }
+    const SparseMatrix spread = sparse_matrix(std::ssize(coordinates), std::ssize(entries), entries);
+    term.matrix.real = spread * term.matrix.real * SparseMatrix(spread.transpose());
+  }
+  return coordinates;
+}
+
+/// Coordinates by number, from 1, or by a name: one of `boundary`, or "grid-component" in a DMIG matrix.
+struct CoordinateNames {
+  Index size = 0;
+  std::map<std::string, Index> names{};
+
+  [[nodiscard]] Index operator()(const Value& value) const {
+    if (!value.is_text()) return value.integer(1, static_cast<int>(size)) - 1;
+    const auto found = names.find(value.text());
+    if (found == names.end())
+      value.fail(fmt::format("names '{}', which is no coordinate of these matrices; give its number, from 1",
+                             value.text()));
+    return found->second;
+  }
+};
+
+/// A list names the first coordinates in order; a table names any, one by one or in runs; `true` shares
+/// DMIG's own.
+void read_boundary(const Value& boundary, const CoordinateNames& coordinate, Matrices& matrices) {
+  const auto add = [&](const Value& value, const std::string& name, Index index) {
+    if (index >= matrices.size)
+      value.fail(fmt::format("goes beyond the matrices' {} coordinates", matrices.size));
+    if (!matrices.boundary.emplace(name, index).second) value.fail(fmt::format("has '{}' twice", name));
+  };
+  if (boundary.is_array()) {
+    for (const Value& name : boundary.items()) add(name, name.text(), std::ssize(matrices.boundary));
+  } else if (boundary.is_table()) {
+    for (const Value& entry : boundary.table().entries()) {
+      if (!entry.is_table()) {
+        add(entry, entry.key(), coordinate(entry));
+        continue;
+      }
+      const Index first = coordinate(entry.table()["first"]);
+      const int count = entry.table()["count"].integer(1, 1'000'000);
+      for (int k = 0; k < count; ++k) add(entry, fmt::format("{}-{}", entry.key(), k + 1), first + k);
+    }
+  } else if (boundary.boolean()) {
+    if (coordinate.names.empty())
+      boundary.fail("can be true only for DMIG, whose coordinates have names; list them");
+    matrices.boundary = coordinate.names;
+  }
+}
+
+std::vector<GridCoordinate> read_terms(const Table& table, NastranFiles& files, Matrices& matrices) {
+  std::vector<ImportedTerm> terms;
+  for (const auto& [key, target] : {std::pair{"mass", &matrices.mass},
+                                    {"stiffness", &matrices.stiffness},
+                                    {"damping", &matrices.damping}}) {
+    for (const Table& term : table.tables(key)) {
+      const auto factor = term.find("factor");
+      terms.push_back({term["file"],
+                       factor ? factor->quantity(factor->is_text() ? not_negative : Range{}) : Quantity{1},
+                       read_matrix(term, files), target});
+    }
+  }
+  std::vector<GridCoordinate> coordinates = spread_to_common_coordinates(terms);
+  for (const ImportedTerm& term : terms) {
+    const Index size = term.matrix.real.rows();
+    if (matrices.size > 0 && size != matrices.size) {
+      term.file.fail(fmt::format("has {} rows, but the matrices before it have {}", size, matrices.size));
+    }
+    matrices.size = size;
+    term.target->push_back({term.factor, term.matrix.real});
+  }
+  if (matrices.mass.empty() || matrices.stiffness.empty()) {
+    table.fail(
+        R"(matrices need 'mass' and 'stiffness', each a list like [{ file = "K.mtx", factor = "k" }])");
+  }
+  return coordinates;
+}
+
+Matrices read_table(const Table& table, NastranFiles& files, Draft& draft) {
+  Matrices matrices{.source = table.source()};
+  CoordinateNames coordinate;
+  for (const GridCoordinate& label : read_terms(table, files, matrices)) {
+    coordinate.names.emplace(fmt::format("{}-{}", label.first, label.second), std::ssize(coordinate.names));
+  }
+  coordinate.size = matrices.size;
+  if (const auto boundary = table.find("boundary")) read_boundary(*boundary, coordinate, matrices);
+  coordinate.names.insert(matrices.boundary.begin(), matrices.boundary.end());
+  if (const auto held = table.find("held")) {
+    for (const Value& entry : held->one_or_more()) matrices.held.push_back(coordinate(entry));
+  }
+  Eigen::AlignedBox3d box(Vector3d::Zero());
+  for (const Table& entry : table.tables("point")) {
+    matrices.points.push_back({fixed_vector(entry["at"]), coordinate(entry["first"])});
+    if (matrices.points.back().first + 6 > matrices.size)
+      entry["first"].fail("leaves no room for a point's six coordinates");
+    box.extend(matrices.points.back().at);
+  }
+  const auto distance = [points = matrices.points](const Vector3d& point) {
+    double least = std::numeric_limits<double>::infinity();
+    for (const MatrixPoint& own : points) least = std::min(least, (own.at - point).norm());
+    return least;
+  };
+  matrices.name = draft.add_part(
+      table, {PartInfo::Kind::matrices, distance, 1e-4 * box.diagonal().norm(), matrices.size});
+  draft.parts.at(matrices.name).coordinates = coordinate.names;
+  return matrices;
+}
+
+}  // namespace
+
+void read_matrices(const Table& root, Draft& draft) {
+  std::vector<Matrices>& all = draft.model.matrices;
+  NastranFiles files;
+  for (const Table& table : root.tables("matrices")) all.push_back(read_table(table, files, draft));
+  for (const Matrices& matrices : all) {
+    const auto is_shared = [&](const auto& name) {
+      return std::ranges::count_if(
+                 all, [&](const Matrices& other) { return other.boundary.contains(name.first); }) > 1;
+    };
+    if (all.size() > 1 && !matrices.boundary.empty() && std::ranges::none_of(matrices.boundary, is_shared)) {
+      draft.warn(
+          matrices.source,
+          fmt::format("no other matrices share a 'boundary' name with '{}', so nothing is joined there",
+                      matrices.name));
+    }
+  }
+}
+
+}  // namespace flextune::io

@@ -44,6 +44,36 @@ std::vector<LocalFit> contenders(const Problem& problem, std::vector<LocalFit> m
   return minima;
 }
 
+/// Among few measurements, one that is wrong drags the fit so far that it no longer stands out. So each of
+/// the worst is left out in turn. It is unmasked if the rest then agree ten times better than it does, with
+/// some to spare.
+void unmask_outlier(const Problem& problem, LocalFit& fit, Work& work) {
+  constexpr std::size_t few = 100;
+  const Misfit misfit = problem.misfit(Stage::final, fit.u);
+  const Residuals residuals = residuals_at(misfit, fit.u);
+  const std::vector<double> squares = residuals.block_squares();
+  std::vector<std::size_t> suspects;
+  double redundancy = -static_cast<double>(problem.space().size());
+  for (std::size_t k = 0; k < squares.size(); ++k) {
+    redundancy += residuals.blocks[k].freedom;
+    if (squares[k] > 1 && std::isfinite(residuals.blocks[k].threshold)) suspects.push_back(k);
+  }
+  std::ranges::sort(suspects, {}, [&](std::size_t k) { return -squares[k]; });
+  suspects.resize(squares.size() > few ? 0 : std::min<std::size_t>(suspects.size(), 3));
+  for (const std::size_t k : suspects) {
+    const Block& suspect = residuals.blocks[k];
+    const double spare = redundancy - suspect.freedom;
+    if (spare < 4) continue;
+    LocalFit rest = fit_locally(robust(without(misfit, suspect)), problem.space(), fit.u,
+                                {.max_iterations = 20, .tolerance = 1e-3});
+    work.add(rest);
+    if (100 * rest.cost / spare >= (fit.cost - rest.cost) / suspect.freedom) continue;
+    rest.iterations += fit.iterations;
+    fit = rest;
+    return;
+  }
+}
+
 /// Fits to full precision, while the thresholds for outliers settle on the scatter that is really there.
 /// Returns the misfit with those thresholds.
 Misfit refine(const Problem& problem, const EstimateOptions& options, LocalFit& fit, Work& work) {
@@ -145,6 +175,7 @@ Estimate estimate(const Problem& problem, const EstimateOptions& options) {
   }
 
   LocalFit fit = fits.front();
+  if (options.search) unmask_outlier(problem, fit, result.work);
   const Misfit misfit = refine(problem, options, fit, result.work);
   Residuals residuals = residuals_at(misfit, fit.u);
   result.uncertainty = quantify(residuals, space, fit.u);

@@ -56,6 +56,17 @@ Misfit OutlierScale::applied_to(Misfit misfit) const {
   };
 }
 
+Misfit without(Misfit misfit, const Block& left_out) {
+  return [plain = std::move(misfit), left_out](const VectorXd& u) {
+    std::optional<Residuals> residuals = plain(u);
+    if (!residuals) return residuals;
+    for (Block& block : residuals->blocks) {
+      if (is_same_measurement(block, left_out)) block.threshold = 1e-12;
+    }
+    return residuals;
+  };
+}
+
 bool OutlierScale::is_close_to(const OutlierScale& other) const {
   return std::ranges::equal(levels_, other.levels_, [](const auto& a, const auto& b) {
     return a.first == b.first && std::abs(std::log(a.second / b.second)) < 0.2;

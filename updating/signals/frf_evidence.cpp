@@ -50,14 +50,28 @@ Spectrum lines_of(const FrfTest& test, const LinearSystem& system,
   return spectrum;
 }
 
-/// Noise is partly in proportion to a response and partly not. A value's level is that of its neighbours,
-/// since a weight that followed its own noise would bias the fit.
-void weigh_by_level(const std::vector<SpectralValue*>& channel, double median) {
+/// Each value's magnitude as its neighbours give it, since a weight that followed its own noise would bias
+/// the fit. At a sharp peak the neighbours are wrong, so it stays within what the channel's roughness allows
+/// of its own.
+VectorXd levels_of(const std::vector<SpectralValue*>& channel) {
   const Index count = std::ssize(channel);
-  for (Index k = 0; k < count; ++k) {
-    const Complex before = channel[k > 0 ? k - 1 : std::min<Index>(1, count - 1)]->value;
-    const Complex after = channel[k + 1 < count ? k + 1 : std::max<Index>(0, count - 2)]->value;
-    const double level = std::sqrt((std::norm(before) + std::norm(after)) / 2);
+  VectorXd own(count);
+  for (Index k = 0; k < count; ++k) own[k] = std::log(std::abs(channel[k]->value) + 1e-300);
+  if (count < 3) return own.array().exp();
+  VectorXd departures = VectorXd::Zero(count);
+  departures.segment(1, count - 2) =
+      (own.head(count - 2) + own.tail(count - 2)) / 2 - own.segment(1, count - 2);
+  VectorXd sizes = departures.cwiseAbs();
+  std::nth_element(sizes.data(), sizes.data() + count / 2, sizes.data() + count);
+  const double limit = 4 * sizes[count / 2];
+  return (own + departures.cwiseMax(-limit).cwiseMin(limit)).array().exp();
+}
+
+/// Noise is partly in proportion to a response, and partly not.
+void weigh_by_level(const std::vector<SpectralValue*>& channel, double median) {
+  const VectorXd levels = levels_of(channel);
+  for (Index k = 0; k < levels.size(); ++k) {
+    const double level = levels[k];
     SpectralValue& entry = *channel[k];
     entry.sd = nominal_noise * std::hypot(level, median) / entry.quality;
     const double step =

@@ -80,8 +80,9 @@ Residuals sine_residuals(const std::shared_ptr<const SystemAtPoint>& at_p, const
   const VectorXd first = in_deviations(transfer.lazyProduct(sine.inputs.phasors) - recorded, noise, weights);
   const VectorXd correction = -least_squares(basis, first);
   Residuals residuals{first + basis * correction};
-  residuals.blocks.assign(count, {.size = 2, .freedom = 2, .is_stated = true, .threshold = 18});
-  residuals.blocks.push_back({.size = 2 * inputs, .freedom = 0, .is_stated = true});
+  const double freedom = 2 * static_cast<double>(count) / static_cast<double>(count + inputs);
+  residuals.blocks.assign(count + inputs,
+                          {.size = 2, .freedom = freedom, .is_stated = true, .threshold = 18});
   const VectorXcd best =
       sine.inputs.phasors + correction.head(inputs) + Complex(0, 1) * correction.tail(inputs);
   residuals.jacobian = [at_p, &sine, read, noise, basis,

@@ -38,7 +38,7 @@ const Test& chosen_test(const Model& model, const ExtractOptions& options, Outpu
   return *test;
 }
 
-FrfTest responses_of_records(const RecordTest& records, const Source& source, const ExtractOptions& options,
+extraction::Spectra spectra_of(const RecordTest& records, const Source& source, const ExtractOptions& options,
                              Output& output) {
   extraction::Spectra spectra =
       extraction::estimate_responses(records, source, {options.block, options.from_hz, options.to_hz});
@@ -50,7 +50,7 @@ FrfTest responses_of_records(const RecordTest& records, const Source& source, co
                                             {"block", spectra.block},
                                             {"window", spectra.is_windowed ? "hann" : "none"}};
   for (const std::string& warning : spectra.warnings) output.warn(warning);
-  return std::move(spectra.responses);
+  return spectra;
 }
 
 /// What lies in the band, of the responses that have the structure's poles and a phase.
@@ -92,6 +92,7 @@ void report_fit(const FrfTest& measured, const extraction::ExtractedModes& found
   const std::array band{measured.frequencies_hz[0], measured.frequencies_hz.maxCoeff()};
   output.say("From {:g} to {:g} Hz, the {} modes found fit each of {} responses to {:.2g} % or better.",
              band[0], band[1], found.found, measured.responses.size(), 100 * worst);
+  if (worst > 0.5) output.warn("the modes explain little of some responses; lay fitted.csv over them, and narrow the band with --from and --to");
   Json diagram = Json::Array{};
   for (const auto& [order, pole, is_stable] : found.diagram) {
     diagram.push_back(Json::Object{{"order", order},
@@ -105,6 +106,15 @@ void report_fit(const FrfTest& measured, const extraction::ExtractedModes& found
   result["band_hz"] = Json::Array{band[0], band[1]};
   result["responses"] = std::move(errors);
   result["stabilisation"] = std::move(diagram);
+}
+
+/// A Hann window is a line and a half wide, and widens a peak that is not several times that.
+void warn_of_leakage(const std::vector<MeasuredMode>& modes, const VectorXd& lines_hz, Output& output) {
+  const auto narrow = std::ranges::find_if(modes, [&](const MeasuredMode& mode) {
+    return 2 * mode.damping_ratio.value_or(0) * mode.frequency_hz < 3 * (lines_hz[1] - lines_hz[0]);
+  });
+  if (narrow == modes.end()) return;
+  output.warn(fmt::format("the peak at {:.4g} Hz is under three lines wide, so the window makes its damping too high; raise --block", narrow->frequency_hz));
 }
 
 /// Makes each entry of a shape read its sensor's quantity, and the largest entry 1.
@@ -124,9 +134,9 @@ Outcome extract_from(const Model& model, const ExtractOptions& options, Output& 
   const Test& test = chosen_test(model, options, output);
   const auto* records = std::get_if<RecordTest>(&test.data);
   const bool is_free_decay = records != nullptr && records->inputs.empty();
-  FrfTest measured = records != nullptr ? responses_of_records(*records, test.source, options, output)
-                                        : std::get<FrfTest>(test.data);
-  if (records != nullptr && !is_free_decay) write_responses(output, "responses", measured, model);
+  const extraction::Spectra spectra = records != nullptr ? spectra_of(*records, test.source, options, output) : extraction::Spectra{};
+  FrfTest measured = records != nullptr ? spectra.responses : std::get<FrfTest>(test.data);
+if (records != nullptr && !is_free_decay) write_responses(output, "responses", measured, model);
   measured = usable_part(std::move(measured), test.source, options, output);
 
   extraction::ExtractedModes found =
@@ -138,6 +148,7 @@ Outcome extract_from(const Model& model, const ExtractOptions& options, Output& 
                io::universal::modes_text(found.modes, model.sensors, values_of(model.parameters)));
   if (!is_free_decay) write_responses(output, "fitted", found.fitted, model);
   report_fit(measured, found, sensors, output);
+  if (spectra.is_windowed) warn_of_leakage(found.modes, spectra.responses.frequencies_hz, output);
   const bool is_enough = found.found >= options.count.value_or(1);
   if (!is_enough)
     output.warn(

@@ -42,6 +42,13 @@ bool is_grouped(std::string_view whole, char mark) {
   return true;
 }
 
+/// U+FF01 to U+FF3F are the signs and digits of ASCII, as Japanese input methods type them.
+void narrow_full_width(std::string& text) {
+  for (std::size_t at = 0; (at = text.find("\xef\xbc", at)) != std::string::npos && at + 2 < text.size(); ++at) {
+    text.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(text[at + 2]) - 0x60));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> split_cells(std::string_view line, char separator) {
@@ -84,6 +91,7 @@ std::optional<double> cell_number(std::string_view cell, char decimal_mark) {
   const bool is_percent = cell.ends_with('%');
   std::string text(trimmed(cell.substr(0, cell.size() - (is_percent ? 1 : 0))));
   replace_all(text, "\u2212", "-");
+  narrow_full_width(text);
   for (const std::string_view space : {"\u00a0", "\u202f", "\u2009", "\u2019", "'"})
     replace_all(text, space, " ");
   if (text.size() > 2 && text.starts_with('(') && text.ends_with(')'))

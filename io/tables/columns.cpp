@@ -63,7 +63,10 @@ ChannelMatch match_unknown_channel(std::string_view header) {
   std::size_t length = 0;
   for (auto word = parsed.words.begin(); word != end; ++word)
     length = lower.find(*word, length) + word->size();
-  const std::string_view name = length == 0 ? header : header.substr(0, length);
+  const bool is_input = !parsed.words.empty() && (parsed.words[0] == "base" || parsed.words[0] == "force");
+  std::string spelt(length == 0 ? header : header.substr(0, length));
+  if (is_input && lower.starts_with(parsed.words[0])) spelt.replace(0, parsed.words[0].size(), parsed.words[0]);
+  const std::string_view name = spelt;
   const std::size_t at = std::min(name.find('@'), name.size());
   return {std::string(trimmed(name.substr(0, at))),
           std::string(trimmed(name.substr(std::min(at + 1, name.size())))),
@@ -143,6 +146,7 @@ class ChannelBuilder {
       values *= two_pi / 360;
       component = Component::radians;
     }
+    is_half_ = is_half_ || component == Component::real;
     if (component == Component::value) component = Component::real;
     if (component <= Component::magnitude) values *= unit.factor;
     if (!parts_.emplace(component, std::move(values)).second) {
@@ -152,7 +156,7 @@ class ChannelBuilder {
     channel_.headers.push_back(header);
   }
 
-  [[nodiscard]] TableChannel build(const Source& source) && {
+  [[nodiscard]] TableChannel build(const Source& source, bool is_in_time) && {
     using enum Component;
     // An angle by itself is the reading of a rotation, unless it is called a phase.
     if (parts_.size() == 1 && parts_.contains(radians) &&
@@ -167,7 +171,7 @@ class ChannelBuilder {
       channel_.values = parts_.at(magnitude).array() * parts_.at(radians).array().cos();
       channel_.imaginary = parts_.at(magnitude).array() * parts_.at(radians).array().sin();
     } else if (parts_.contains(imaginary) || parts_.contains(radians) ||
-               parts_.contains(real) == parts_.contains(magnitude)) {
+               parts_.contains(real) == parts_.contains(magnitude) || (is_half_ && !is_in_time)) {
       throw InputError(source, fmt::format("'{}' is not enough for '{}'; give the real and the imaginary "
                                            "part, or the magnitude and the phase",
                                            fmt::join(channel_.headers, "' with '"), channel_.name));
@@ -182,6 +186,8 @@ class ChannelBuilder {
  private:
   std::map<Component, VectorXd> parts_;
   TableChannel channel_;
+  /// Whether a column is called a real part.
+  bool is_half_ = false;
 };
 
 void add_role(const RoleMatch& match, const DataTable& data, std::size_t column, MeasurementTable& table) {
@@ -247,7 +253,7 @@ void understand_columns(const DataTable& data, const TableOptions& options, Meas
     if (is_new) builders.emplace_back();
     builders[place->second].add(data, k, *match, unit.value_or(Unit{}));
   }
-  for (ChannelBuilder& builder : builders) table.channels.push_back(std::move(builder).build(data.source));
+  for (ChannelBuilder& builder : builders) table.channels.push_back(std::move(builder).build(data.source, table.roles.contains(Role::time)));
 }
 
 }  // namespace

@@ -20,7 +20,10 @@ constexpr std::array<std::pair<char, const char*>, 5> separators{
 
 bool is_comment(std::string_view line) {
   line = trimmed(line);
-  return line.find_first_of("#%!") == 0 ? !line.starts_with("#N/A") : line.starts_with("//");
+  // A spreadsheet's error is a cell.
+  constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#WERT!", "#NV"};
+  if (std::ranges::any_of(errors, [&](const char* error) { return line.starts_with(error); })) return false;
+  return line.find_first_of("#%!") == 0 || line.starts_with("//");
 }
 
 /// One way to read the top of the file.

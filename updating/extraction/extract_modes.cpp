@@ -159,6 +159,19 @@ bool is_roving_force(const FrfTest& test) {
   return places.size() > sensors.size() && !places.contains(std::nullopt);
 }
 
+/// Poles that share a peak each seem weak beside the other, so the weakest is left out before the next is judged.
+std::vector<Index> strongest_poles(ModalFit fit, std::vector<Index> kept, int count, const ResponseMatrix& matrix) {
+  std::vector<Index> rows = kept;
+  while (std::ssize(kept) > count) {
+    const auto weakest = std::ranges::min_element(rows, {}, [&](Index row) { return fit.gains.row(row).sum(); });
+    fit.poles.erase(fit.poles.begin() + *weakest);
+    fit = fit_shapes(matrix, std::move(fit.poles));
+    kept.erase(kept.begin() + (weakest - rows.begin()));
+    for (auto later = rows.erase(weakest); later != rows.end(); ++later) --*later;
+  }
+  return kept;
+}
+
 /// Doubles the order for as long as the stable poles take up more than two fifths of its roots.
 std::vector<DiagramPole> sufficient_diagram(const ResponseMatrix& matrix, const ModeOptions& options) {
   const int references = static_cast<int>(matrix.references());
@@ -188,22 +201,22 @@ ExtractedModes extract_modes(const FrfTest& test, const Source& source, const Mo
     throw InputError(source, "the responses, or their coherences, are all zero; check the file");
   ExtractedModes result{
       .is_at_forces = is_roving_force(test), .diagram = sufficient_diagram(matrix, options), .fitted = test};
-  const ModalFit fit = select_poles(matrix, stable_poles(result.diagram, matrix));
+  const Selection selection = select_poles(matrix, stable_poles(result.diagram, matrix));
+  const ModalFit& fit = selection.fit;
 
   std::vector<Index> kept;
   for (Index r = 0; r < std::ssize(fit.poles); ++r) {
     const double frequency = std::abs(fit.poles[r].value);
-    if (frequency >= matrix.lowest() && frequency <= matrix.highest() && fit.poles[r].damping_ratio() < 0.5)
+    if (frequency > matrix.frequencies[1] && frequency < matrix.frequencies[matrix.lines() - 2] && fit.poles[r].damping_ratio() < 0.5)
       kept.push_back(r);
   }
   result.found = static_cast<int>(kept.size());
-  const VectorXd significance = significance_of(fit, matrix);
-  std::ranges::sort(kept, std::greater{}, [&](Index r) { return fit.gains.row(r).sum(); });
-  kept.resize(std::min(result.found, options.count.value_or(result.found)));
-  std::ranges::sort(kept, {}, [&](Index r) { return fit.poles[r].frequency_hz(); });
+
+  kept = strongest_poles(fit, std::move(kept), options.count.value_or(result.found), matrix);
+std::ranges::sort(kept, {}, [&](Index r) { return fit.poles[r].frequency_hz(); });
   for (const Index r : kept) {
     result.modes.push_back(mode_of(fit, r, test, slots, result.is_at_forces));
-    result.significance.push_back(significance[r]);
+    result.significance.push_back(selection.significance[r]);
   }
   for (std::size_t k = 0; k < slots.size(); ++k) {
     result.fitted.responses[k].values = slots[k].scale * fit.outputs[slots[k].output].col(slots[k].reference);

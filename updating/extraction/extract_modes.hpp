@@ -16,7 +16,7 @@ struct ModeOptions {
 struct ExtractedModes {
   /// Lowest first, with complex shapes in any scale.
   std::vector<MeasuredMode> modes{};
-  /// For each mode, by how many times the error around it would grow without it.
+  /// For each mode, the error that it removes over the noise around it: 1 at least.
   std::vector<double> significance{};
   /// How many were found, before `count` was applied.
   int found = 0;

@@ -6,6 +6,8 @@
 namespace flextune::extraction {
 namespace {
 
+constexpr int usual_iterations = 8;
+
 /// The lines within three half-power half-widths of a pole, and 15 on either side at least.
 std::pair<Index, Index> lines_around(Complex pole, const ResponseMatrix& responses) {
   constexpr Index reach = 15;
@@ -29,7 +31,7 @@ bool has_stronger_twin(const ModalFit& fit, Index r) {
     const Pole& b = fit.poles[other];
     if (fit.gains.row(other).sum() > fit.gains.row(r).sum() &&
         std::abs((a.value - b.value).imag()) < -2 * (a.value + b.value).real() &&
-        likeness(fit.shapes.row(r), fit.shapes.row(other)) * likeness(a.participation, b.participation) >
+        likeness(fit.shapes.row(r), fit.shapes.row(other))  >
             0.9) {
       return true;
     }
@@ -37,28 +39,43 @@ bool has_stronger_twin(const ModalFit& fit, Index r) {
   return false;
 }
 
-ModalFit without_insignificant(ModalFit fit, const ResponseMatrix& responses) {
+/// `noise` is laid out as the fit's errors.
+VectorXd significance_of(const ModalFit& fit, const MatrixXd& noise, const ResponseMatrix& responses) {
+  VectorXd significance(std::ssize(fit.poles));
+  for (Index r = 0; r < significance.size(); ++r) {
+    const auto [first, count] = lines_around(fit.poles[r].value, responses);
+    const VectorXd around = noise.middleRows(first, count).colwise().sum();
+    // A mode that only one output sees must stand out more there.
+    const double local =
+        (around.array() > 0).select(fit.gains.row(r).transpose().array() / around.array(), 0).maxCoeff() / 4;
+    significance[r] = around.sum() > 0 ? std::max(fit.gains.row(r).sum() / around.sum(), local) : 0;
+  }
+  return significance;
+}
+
+/// What the fullest fit leaves is taken as the noise, and stays so: were it to grow as poles are dropped, one
+/// weak mode would take its neighbours with it. No data are believed beyond five digits.
+MatrixXd noise_of(const ModalFit& fit, const ResponseMatrix& responses) {
+  MatrixXd noise = fit.errors;
+  for (Index k = 0; k < noise.cols(); ++k)
+    noise.col(k) += 1e-10 * weighted(responses.outputs[k], responses.weights).rowwise().squaredNorm();
+  return noise;
+}
+
+ModalFit without_insignificant(ModalFit fit, const MatrixXd& noise, const ResponseMatrix& responses) {
   constexpr double twin_threshold = 100;
-  while (!fit.poles.empty()) {
-    VectorXd significance = significance_of(fit, responses);
+  for (bool is_refined = true; !fit.poles.empty();) {
+    VectorXd significance = significance_of(fit, noise, responses);
     for (Index r = 0; r < significance.size(); ++r)
       significance[r] /= has_stronger_twin(fit, r) ? twin_threshold : 1;
     Index least = 0;
-    if (significance.minCoeff(&least) >= 1) break;
+    const bool is_settled = significance.minCoeff(&least) >= 1;
+    if (is_settled && is_refined) break;
     // Of two poles that share a peak, the one that is left must move before it can be judged.
-    const bool was_twin = has_stronger_twin(fit, least);
-    fit.poles.erase(fit.poles.begin() + least);
-    fit = refine_poles(responses, std::move(fit.poles), was_twin ? 2 : 0);
-  }
-  return fit;
-}
-
-ModalFit settle(std::vector<Pole> poles, const ResponseMatrix& responses) {
-  ModalFit fit{std::move(poles)};
-  for (std::size_t before = 0; before == 0 || before > fit.poles.size();) {
-    before = fit.poles.size();
-    if (before == 0) return fit_shapes(responses, {});
-    fit = without_insignificant(refine_poles(responses, std::move(fit.poles), 8), responses);
+    const int iterations = has_stronger_twin(fit, least) ? 2 : 0;
+    if (!is_settled) fit.poles.erase(fit.poles.begin() + least);
+    fit = refine_poles(responses, std::move(fit.poles), is_settled ? usual_iterations : iterations);
+    is_refined = is_settled;
   }
   return fit;
 }
@@ -91,47 +108,35 @@ std::optional<Pole> pole_at_error_peak(const ModalFit& fit, const ResponseMatrix
 
 }  // namespace
 
-VectorXd significance_of(const ModalFit& fit, const ResponseMatrix& responses) {
-  VectorXd significance(std::ssize(fit.poles));
-  for (Index r = 0; r < significance.size(); ++r) {
-    const auto [first, count] = lines_around(fit.poles[r].value, responses);
-    VectorXd left = fit.errors.middleRows(first, count).colwise().sum();
-    // In data without noise, what is below 1 % of the response still counts for nothing.
-    for (Index k = 0; k < left.size(); ++k) {
-      left[k] += 1e-4 * weighted(responses.outputs[k].middleRows(first, count),
-                                 responses.weights.segment(first, count))
-                            .squaredNorm();
-    }
-    // A mode that only one output sees must stand out more there.
-    const double local =
-        (left.array() > 0).select(fit.gains.row(r).transpose().array() / left.array(), 0).maxCoeff() / 4;
-    significance[r] = left.sum() > 0 ? std::max(fit.gains.row(r).sum() / left.sum(), local) : 0;
-  }
-  return significance;
-}
-
-ModalFit select_poles(const ResponseMatrix& responses, std::vector<Pole> candidates) {
+Selection select_poles(const ResponseMatrix& responses, std::vector<Pole> candidates) {
   for (Pole& pole : candidates) pole.value.real(std::min(pole.value.real(), -1e-7 * pole.value.imag()));
   const double margin = 0.1 * (responses.highest() - responses.lowest());
   for (const double outside : {responses.lowest() - margin, responses.highest() + margin}) {
     if (outside > 0)
       candidates.push_back({{-margin / 5, outside}, VectorXcd::Ones(responses.references()).normalized()});
   }
-  ModalFit fit = settle(std::move(candidates), responses);
+  ModalFit fit = refine_poles(responses, std::move(candidates), usual_iterations);
+  MatrixXd noise = noise_of(fit, responses);
+  fit = without_insignificant(std::move(fit), noise, responses);
   std::vector<Pole> failed;
   for (int tries = 0; failed.size() < 2 && tries < 20; ++tries) {
     const std::optional<Pole> added = pole_at_error_peak(fit, responses, failed);
     if (!added) break;
     std::vector<Pole> poles = fit.poles;
     poles.push_back(*added);
-    ModalFit trial = without_insignificant(refine_poles(responses, std::move(poles), 8), responses);
+    ModalFit trial = refine_poles(responses, std::move(poles), usual_iterations);
+    MatrixXd trial_noise = noise_of(trial, responses);
+    if (trial_noise.sum() > noise.sum()) trial_noise = noise;
+    trial = without_insignificant(std::move(trial), trial_noise, responses);
     if (trial.poles.size() >= fit.poles.size() && trial.errors.sum() < 0.98 * fit.errors.sum()) {
       fit = std::move(trial);
+      noise = std::move(trial_noise);
     } else {
       failed.push_back(*added);
     }
   }
-  return refine_poles(responses, std::move(fit.poles), 20);
+  fit = refine_poles(responses, std::move(fit.poles), 20);
+  return {fit, significance_of(fit, noise, responses)};
 }
 
 }  // namespace flextune::extraction

@@ -1,6 +1,7 @@
 #include "cli/command.hpp"
 #include "jobs/correlate.hpp"
 #include "jobs/design.hpp"
+#include "jobs/frf.hpp"
 #include "jobs/pretest.hpp"
 #include "jobs/update.hpp"
 
@@ -8,6 +9,7 @@ namespace flextune::cli {
 
 std::vector<Command> test_commands() {
   const auto update = std::make_shared<jobs::UpdateOptions>();
+  const auto frf = std::make_shared<jobs::FrfOptions>();
   const auto pretest = std::make_shared<jobs::PretestOptions>();
   return {
       {"update",
@@ -21,6 +23,15 @@ std::vector<Command> test_commands() {
        "model.toml modes.csv",
        {},
        jobs::correlate},
+      {"frf",
+       "The model's frequency responses, like the measured ones",
+       "model.toml --force-at tip --to 200",
+       {{"--force-at", "a sensor at which a force acts, in place of the tests' inputs", &frf->force_at},
+        {"--base", "a direction in which the base moves, likewise", &frf->base, {"x", "y", "z"}},
+        {"--from", "the lowest frequency in Hz, with either", &frf->from_hz},
+        {"--to", "the highest (default: 1.5 times the tenth mode's)", &frf->to_hz},
+        {"--points", "how many frequencies (default: 800)", &frf->points}},
+       [frf](const jobs::Request& request) { return jobs::frf(request, *frf); }},
       {"design",
        "Move frequencies to targets, or out of forbidden bands",
        "model.toml targets.csv",

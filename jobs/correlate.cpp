@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jobs/fitting/pair_results.hpp"
+#include "jobs/fitting/signal_results.hpp"
 
 namespace flextune::jobs {
 namespace {
@@ -43,6 +44,10 @@ Outcome correlate(const Request& request) {
   job.result()["pairs"] = Json::Array{};
   for (std::size_t k = 0; k < bench.size(); ++k) {
     if (k > 0) job.say("");
+    if (!std::holds_alternative<ModalTest>(bench.test(k).data)) {
+      report_signals(job, bench, k, job.p());
+      continue;
+    }
     const updating::Correlation correlation =
         report_pairs(job, bench, k, job.p(), {updating::tolerant_criterion()});
     say_mac_matrix(job, correlation);

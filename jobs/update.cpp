@@ -1,35 +1,88 @@
 #include "jobs/update.hpp"
 
+#include <algorithm>
+
+#include "jobs/fitting/methods.hpp"
 #include "jobs/fitting/pair_results.hpp"
 #include "jobs/fitting/parameter_results.hpp"
 #include "jobs/fitting/refit.hpp"
-#include "updating/modal/modal_evidence.hpp"
+#include "jobs/fitting/signal_results.hpp"
 
 namespace flextune::jobs {
 namespace {
 
-using namespace updating;
+using updating::Estimate;
+using updating::Outlier;
 
-ModalCriterion modal_criterion(const std::string& method) {
-  if (method == "components") return components_criterion();
-  return method == "direction" ? direction_criterion() : ModalCriterion{};
+/// Whether the model has most of the measured modes. A minimum that leaves many out is no answer.
+bool review_modes(Job& job, const TestBench& bench, std::size_t k, const VectorXd& p,
+                  const PairReport& report) {
+  const std::vector<updating::ModePair> pairs = report_pairs(job, bench, k, p, report).pairs;
+  const auto used = std::ranges::count_if(pairs, &updating::ModePair::used);
+  const auto unpaired =
+      std::ranges::count_if(pairs, [](const auto& pair) { return pair.used && !pair.partner; });
+  const auto is_poor = [](const auto& pair) {
+    return pair.used && pair.partner &&
+           (std::abs(pair.partner->error_percent) > 5 || pair.partner->mac.value_or(1) < 0.8);
+  };
+  const std::string& file = bench.test(k).source.file;
+  if (const auto poor = std::ranges::count_if(pairs, is_poor); poor > 0) {
+    job.warn(fmt::format(
+        "{}: {} of the modes are still over 5 % off, or have a MAC under 0.8; the model lacks something "
+        "that the test has, or a better answer was not found",
+        file, poor));
+  }
+  if (2 * unpaired <= used) return true;
+  job.warn(fmt::format(
+      "{}: the best fit that was found explains only {} of {} modes; check the units and the sensors, "
+      "start nearer, or raise --effort",
+      file, used - unpaired, used));
+  return false;
 }
 
-Estimate fit(const Model& model, const TestBench& bench, const UpdateOptions& options,
-             EstimateOptions settings) {
-  std::vector<std::shared_ptr<const Evidence>> evidence;
-  for (std::size_t k = 0; k < bench.size(); ++k) {
-    evidence.push_back(
-        std::make_shared<ModalEvidence>(bench.specimen(k), bench.test(k), modal_criterion(options.method)));
+/// Whether the model follows some channel at least.
+bool review_signals(Job& job, const TestBench& bench, std::size_t k, const VectorXd& p,
+                    std::size_t outliers) {
+  constexpr double poor_difference = 0.5;
+  const Test& test = bench.test(k);
+  std::string poor;
+  bool follows_any = false;
+  for (const auto& [sensor, difference] : report_signals(job, bench, k, p)) {
+    if (!test.uses(sensor)) continue;
+    follows_any = follows_any || difference < 0.9;
+    if (difference > poor_difference)
+      poor += fmt::format("{}'{}'", poor.empty() ? "" : ", ", job.model().sensors[sensor].name);
   }
-  settings.search = settings.search && options.method == "default";
-  settings.effort = options.effort;
-  return estimate(Problem(model.parameters, std::move(evidence)), settings);
+  if (!poor.empty()) {
+    job.warn(fmt::format(
+        "{}: the model follows {} poorly; check the units, signs and inputs, start nearer, or raise --effort",
+        test.source.file, poor));
+  }
+  if (outliers > 0)
+    job.warn(fmt::format("{}: {} values disagree with the rest, and were given next to no weight",
+                         test.source.file, outliers));
+  return follows_any;
+}
+
+/// Whether the answer explains every test.
+bool review_tests(Job& job, const TestBench& bench, const Estimate& estimate, const std::string& method) {
+  bool explains = true;
+  job.result()["pairs"] = Json::Array{};
+  for (std::size_t k = 0; k < bench.size(); ++k) {
+    std::vector<Outlier> outliers = estimate.outliers;
+    std::erase_if(outliers,
+                  [&](const Outlier& outlier) { return outlier.block.test != static_cast<Index>(k); });
+    job.say("");
+    explains &= std::holds_alternative<ModalTest>(bench.test(k).data)
+                    ? review_modes(job, bench, k, estimate.parameters, {modal_criterion(method), outliers})
+                    : review_signals(job, bench, k, estimate.parameters, outliers.size());
+  }
+  return explains;
 }
 
 }  // namespace
 
-std::vector<std::string> update_methods() { return {"default", "components", "direction"}; }
+std::vector<std::string> update_methods() { return method_names(); }
 
 Outcome update(const Request& request, const UpdateOptions& options) {
   Job job(request, true);
@@ -37,26 +90,23 @@ Outcome update(const Request& request, const UpdateOptions& options) {
   job.claim("updated.toml");
   require_tests(model);
   require_free_parameters(model);
-  const auto [estimate, bench] = fit_and_confirm(job, model.tests, TestBench(model, model.tests, job.p()),
-                                                 [&](const TestBench& on, const EstimateOptions& settings) {
-                                                   return fit(model, on, options, settings);
-                                                 });
+  require_suitable(options.method, model.tests);
+  const auto [estimate, bench] =
+      fit_and_confirm(job, model.tests, TestBench(model, model.tests, job.p()),
+                      [&](const TestBench& on, updating::EstimateOptions settings) {
+                        settings.effort = options.effort;
+                        return fit_by(options.method, model, on, settings);
+                      });
 
   job.result()["method"] = options.method;
   report_parameters(job, estimate);
   report_trust(job, estimate);
-  job.result()["pairs"] = Json::Array{};
-  for (std::size_t k = 0; k < bench.size(); ++k) {
-    std::vector<Outlier> outliers = estimate.outliers;
-    std::erase_if(outliers,
-                  [&](const Outlier& outlier) { return outlier.block.test != static_cast<Index>(k); });
-    job.say("");
-    report_pairs(job, bench, k, estimate.parameters, {modal_criterion(options.method), outliers});
-  }
+  const bool converged = review_tests(job, bench, estimate, options.method) && estimate.converged;
+  job.result()["converged"] = converged;
   job.say("\n{} in {} iterations; the measurements determine {} of {} parameter combinations",
-          estimate.converged ? "converged" : "NOT converged", estimate.iterations, estimate.uncertainty.rank,
+          converged ? "converged" : "NOT converged", estimate.iterations, estimate.uncertainty.rank,
           estimate.free.size());
-  return job.finish(estimate.converged);
+  return job.finish(converged);
 }
 
 }  // namespace flextune::jobs

@@ -96,13 +96,6 @@ void warn_of_left_out(Job& job, const Test& test, const Correlation& correlation
 
 }  // namespace
 
-Json& test_entry(Job& job, const TestBench& bench, std::size_t k) {
-  constexpr std::array<const char*, 4> kinds{"modes", "frf", "harmonic", "record"};
-  const Test& test = bench.test(k);
-  return job.result()["tests"].push_back(
-      Json::Object{{"file", test.source.file}, {"kind", kinds.at(test.data.index())}});
-}
-
 Correlation report_pairs(Job& job, const TestBench& bench, std::size_t k, const VectorXd& p,
                          const PairReport& report) {
   const Test& test = bench.test(k);
@@ -112,7 +105,7 @@ Correlation report_pairs(Job& job, const TestBench& bench, std::size_t k, const 
   if (!found) throw unphysical(job.model());
   for (const ModePair& pair : found->pairs) job.result()["pairs"].push_back(describe(pair, k));
 
-  Json& entry = test_entry(job, bench, k);
+  Json& entry = bench.add_entry(job, k);
   entry["model_hz"] = found->model_hz;
   entry["mac"] = Json::rows(found->mac);
   entry["comac"] = Json::Object{};
@@ -120,7 +113,6 @@ Correlation report_pairs(Job& job, const TestBench& bench, std::size_t k, const 
   entry["missed_hz"] = Json::Array{};
   for (const Index mode : found->missed) entry["missed_hz"].push_back(found->model_hz[mode]);
 
-  if (bench.size() > 1) job.say("{}", test.source.file);
   say_pairs(job, *found, report.heading);
   warn_of_left_out(job, test, *found, report.outliers);
   return std::move(*found);

@@ -19,7 +19,4 @@ struct PairReport {
 updating::Correlation report_pairs(Job& job, const TestBench& bench, std::size_t k, const VectorXd& p,
                                    const PairReport& report);
 
-/// Adds an entry for test k to the result's `tests`.
-Json& test_entry(Job& job, const TestBench& bench, std::size_t k);
-
 }  // namespace flextune::jobs

@@ -1,8 +1,10 @@
 #include "jobs/fitting/test_bench.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "jobs/fitting/driven_structure.hpp"
 #include "model/linear/modes.hpp"
 
 namespace flextune::jobs {
@@ -25,12 +27,11 @@ Index count_in_range(const std::vector<double>& frequencies, const Test& test) {
 }
 
 /// A test may have missed some modes, so the reduction grows until it covers the test's frequencies.
-Structure structure_for(const Model& model, const Test& test, const VectorXd& p) {
+Structure structure_for(const Model& model, const Test& test, const VectorXd& during, bool for_loads) {
   constexpr int most_modes = 200;
-  const VectorXd during = with_settings(p, test.set);
   for (int wanted = test.least_modes() + 2;;) {
-    Structure structure =
-        build_structure(model, during, {.modes_of_interest = wanted}, free_parameters(model));
+    Structure structure = build_structure(
+        model, during, {.modes_of_interest = wanted, .for_loads = for_loads}, free_parameters(model));
     if (structure.is_exact || wanted >= most_modes) return structure;
     const Index needed = count_in_range(frequencies_hz(structure, during), test);
     if (needed <= wanted) return structure;
@@ -41,11 +42,24 @@ Structure structure_for(const Model& model, const Test& test, const VectorXd& p)
 }  // namespace
 
 TestBench::TestBench(const Model& model, const std::vector<Test>& tests, const VectorXd& p) : tests_(&tests) {
-  structures_.reserve(tests.size());
-  for (const Test& test : tests) structures_.push_back(structure_for(model, test, p));
+  for (const Test& test : tests) {
+    const VectorXd during = with_settings(p, test.set);
+    const std::vector<Input> inputs = test.inputs();
+    Stand& stand = stands_.emplace_back();
+    if (std::ranges::any_of(inputs, [](const Input& input) { return input.force_at.has_value(); })) {
+      stand.loaded = std::make_shared<const Model>(loaded_by(model, inputs));
+    }
+    stand.structure =
+        structure_for(stand.loaded ? *stand.loaded : model, test, during, stand.loaded != nullptr);
+    if (std::holds_alternative<ModalTest>(test.data)) continue;
+    stand.driven =
+        std::make_shared<const DrivenSystem>(driven_system(model, stand.structure, inputs, during));
+  }
 }
 
-bool TestBench::is_exact() const { return std::ranges::all_of(structures_, &Structure::is_exact); }
+bool TestBench::is_exact() const {
+  return std::ranges::all_of(stands_, [](const Stand& stand) { return stand.structure.is_exact; });
+}
 
 double TestBench::discrepancy(const TestBench& other, const VectorXd& p) const {
   double largest = 0;
@@ -65,6 +79,24 @@ void TestBench::warn_of_truncation(Job& job, const VectorXd& p) const {
   for (std::size_t k = 0; k < size(); ++k) {
     jobs::warn_of_truncation(job, structure(k), with_settings(p, test(k).set), test(k).highest_hz());
   }
+}
+
+Json& TestBench::add_entry(Job& job, std::size_t k) const {
+  if (size() > 1) job.say("{}", test(k).source.file);
+  return job.result()["tests"].push_back(
+      Json::Object{{"file", test(k).source.file}, {"kind", std::string(kind_of(test(k)))}});
+}
+
+std::string_view kind_of(const Test& test) {
+  constexpr std::array<std::string_view, 4> kinds{"modes", "frf", "harmonic", "record"};
+  return kinds.at(test.data.index());
+}
+
+std::vector<Test> tests_of_kind(const Model& model, std::string_view kind) {
+  std::vector<Test> tests;
+  std::ranges::copy_if(model.tests, std::back_inserter(tests),
+                       [&](const Test& test) { return kind_of(test) == kind; });
+  return tests;
 }
 
 std::vector<Index> free_parameters(const Model& model) {

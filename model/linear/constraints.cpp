@@ -16,7 +16,9 @@ void Constraints::add(const ParametricMatrix& rows) {
   const double rounding = 1e-9 * (1 + rows.sparse_at(p_).coeffs().matrix().norm());
   for (const Row& constraint : constraints) {
     Row row = substituted(constraint);
-    const auto is_rounding = [&](const auto& entry) { return std::abs(entry.second.at(p_)) <= rounding; };
+    const auto is_rounding = [&](const auto& entry) {
+      return entry.first >= unknowns_ || std::abs(entry.second.at(p_)) <= rounding;
+    };
     if (std::ranges::all_of(row, is_rounding)) continue;
     std::erase_if(row, [&](const auto& entry) {
       return entry.second.parameters().empty() && std::abs(entry.second.coefficient()) <= 1e-5 * rounding;
@@ -40,12 +42,15 @@ Constraints::Row Constraints::substituted(const Row& row) const {
 
 void Constraints::eliminate(Row row) {
   // Of the large entries, the pivot is the last constant one, since no parameter can make that vanish.
-  const auto weight = [&](const Function& entry) { return std::abs(entry.at(p_)) * (entry.parameters().empty() ? 1 : 1e-3); };
+  const auto weight = [&](const Function& entry) {
+    return std::abs(entry.at(p_)) * (entry.parameters().empty() ? 1 : 1e-3);
+  };
   double largest = 0;
-  for (const auto& [coordinate, entry] : row) largest = std::max(largest, weight(entry));
+  for (const auto& [coordinate, entry] : row)
+    largest = std::max(largest, coordinate < unknowns_ ? weight(entry) : 0);
   Index pivot = 0;
   for (const auto& [coordinate, entry] : row) {
-    if (weight(entry) >= 0.3 * largest) pivot = coordinate;
+    if (coordinate < unknowns_ && weight(entry) >= 0.3 * largest) pivot = coordinate;
   }
   const Function scale = -pow(row[pivot], -1);
   row.erase(pivot);

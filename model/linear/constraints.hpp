@@ -10,7 +10,9 @@ namespace flextune {
 /// at one p, but T is exact at any other. A constraint that follows from earlier ones is passed over.
 class Constraints {
  public:
-  Constraints(Index coordinates, VectorXd p) : coordinates_(coordinates), p_(std::move(p)) {}
+  /// The last `prescribed` coordinates are never solved for.
+  Constraints(Index coordinates, VectorXd p, Index prescribed = 0)
+      : coordinates_(coordinates), unknowns_(coordinates - prescribed), p_(std::move(p)) {}
 
   /// Adds each row as a constraint.
   void add(const ParametricMatrix& rows);
@@ -27,6 +29,7 @@ class Constraints {
   void eliminate(Row row);
 
   Index coordinates_;
+  Index unknowns_;
   VectorXd p_;
   /// Each dependent coordinate, as a sum of independent ones.
   std::map<Index, Row> dependent_;

@@ -23,14 +23,15 @@ ParametricMatrix six_axis_diagonal(const Quantity3& along, const Quantity3& abou
 
 }  // namespace
 
-LinearModel::LinearModel(const Model& model, ParametricComponents components, const VectorXd& p)
+LinearModel::LinearModel(const Model& model, ParametricComponents components, const VectorXd& p,
+                         const std::vector<Input>& inputs)
     : components_(std::move(components)),
       p_(p),
-      part_coordinates_(total_coordinates(model, components_)),
-      constraints_(part_coordinates_, p) {
+      part_coordinates_(total_coordinates(model, components_) + std::ssize(inputs)),
+      constraints_(part_coordinates_, p, std::ssize(inputs)) {
   const Index n = part_coordinates_;
   system_ = {{n, n}, {n, n}, {n, n}, {std::ssize(model.sensors), n}};
-  create_parts(model);
+  create_parts(model, inputs);
   for (const auto& [name, part] : parts_) part->add_to(system_);
   for (const Spring& spring : model.springs) add(spring);
   for (const Mount& mount : model.mounts) add(mount);
@@ -41,6 +42,7 @@ LinearModel::LinearModel(const Model& model, ParametricComponents components, co
     system_.sensors.add(row++, 0, reading(model, sensor));
     system_.sensor_orders.push_back(static_cast<int>(sensor.quantity));
   }
+  add_forces(inputs);
   free_motions_ = constraints_.free_motions();
   if (constraints_.empty()) return;
   for (ParametricMatrix* matrix : {&system_.mass, &system_.damping, &system_.stiffness}) {
@@ -49,11 +51,28 @@ LinearModel::LinearModel(const Model& model, ParametricComponents components, co
   system_.sensors = system_.sensors * free_motions_;
 }
 
-void LinearModel::create_parts(const Model& model) {
+const LinearPart& LinearModel::part(const std::string& name) const {
+  return *parts_.at(is_base(name) && !parts_.contains(name) ? "ground" : name);
+}
+
+void LinearModel::add_forces(const std::vector<Input>& inputs) {
+  Index column = part_coordinates_ - std::ssize(inputs);
+  for (const Input& input : inputs) {
+    if (input.force_at) {
+      const ParametricMatrix row =
+          CoordinateRange{0, system_.sensors.rows()}.select(1, *input.force_at) * system_.sensors;
+      system_.stiffness.add(0, column, row.transpose(), -1);
+    }
+    ++column;
+  }
+}
+
+void LinearModel::create_parts(const Model& model, const std::vector<Input>& inputs) {
   const Index total = part_coordinates_;
   Index used = 0;
   const auto take = [&](Index count) { return CoordinateRange{std::exchange(used, used + count), total}; };
-  for (const char* name : {"ground", "base"}) parts_[name] = linear_ground(total);
+  parts_["ground"] = linear_ground("ground", inputs, total);
+  for (const Input& input : inputs) parts_[input.base] = linear_ground(input.base, inputs, total);
   for (const Mass& mass : model.masses) parts_[mass.name] = linear_mass(mass, take(1));
   for (const Body& body : model.bodies)
     parts_[body.name] = linear_body(body, take(coordinate_count(body)), p_);
@@ -115,7 +134,7 @@ ParametricMatrix LinearModel::reading(const Model& model, const Sensor& sensor) 
 }
 
 ParametricMatrix LinearModel::motion(const std::string& part, const Quantity3& point) const {
-  ParametricMatrix own = parts_.at(part)->motion(point);
+  ParametricMatrix own = this->part(part).motion(point);
   return constraints_.empty() ? own : own * free_motions_;
 }
 

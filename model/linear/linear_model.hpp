@@ -21,7 +21,9 @@ using ParametricComponents = std::map<std::string, std::shared_ptr<const Paramet
 class LinearModel {
  public:
   /// `components` holds each of the model's flexible parts. The model must outlive this object.
-  LinearModel(const Model& model, ParametricComponents components, const VectorXd& p);
+  /// With `inputs`, the system is the whole of a DrivenSystem.
+  LinearModel(const Model& model, ParametricComponents components, const VectorXd& p,
+              const std::vector<Input>& inputs = {});
 
   [[nodiscard]] const LinearSystem& system() const { return system_; }
   [[nodiscard]] const ParametricComponents& components() const { return components_; }
@@ -34,8 +36,9 @@ class LinearModel {
   [[nodiscard]] VectorXd initial_velocity() const;
 
  private:
-  [[nodiscard]] const LinearPart& part(const std::string& name) const { return *parts_.at(name); }
-  void create_parts(const Model& model);
+  [[nodiscard]] const LinearPart& part(const std::string& name) const;
+  void create_parts(const Model& model, const std::vector<Input>& inputs);
+  void add_forces(const std::vector<Input>& inputs);
   void add(const Spring& spring);
   void add(const Mount& mount);
   void add(const Joint& joint);

@@ -5,6 +5,7 @@
 
 #include "model/attachments.hpp"
 #include "model/linear/linear_system.hpp"
+#include "model/measurements.hpp"
 #include "model/parts.hpp"
 
 namespace flextune {
@@ -46,7 +47,10 @@ Index coordinate_count(const Body& body);
 Index coordinate_count(const ParametricComponent& component);
 
 // The parts refer to their arguments. `p` is where all that is not kept as a function is evaluated.
-std::unique_ptr<LinearPart> linear_ground(Index total);
+/// The ground or a base. The `inputs` are the last of the `total` coordinates, and those that name it move
+/// it.
+std::unique_ptr<LinearPart> linear_ground(const std::string& name, const std::vector<Input>& inputs,
+                                          Index total);
 std::unique_ptr<LinearPart> linear_mass(const Mass& mass, CoordinateRange range);
 std::unique_ptr<LinearPart> linear_body(const Body& body, CoordinateRange range, const VectorXd& p);
 /// `holder` is the part that the component is clamped to, or null.

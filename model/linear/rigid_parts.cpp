@@ -9,12 +9,12 @@ namespace {
 
 class LinearGround : public LinearPart {
  public:
-  explicit LinearGround(Index total) : total_(total) {}
+  explicit LinearGround(ParametricMatrix motion) : motion_(std::move(motion)) {}
   void add_to(LinearSystem& /*system*/) const override {}
-  [[nodiscard]] ParametricMatrix motion(const Quantity3& /*point*/) const override { return {6, total_}; }
+  [[nodiscard]] ParametricMatrix motion(const Quantity3& /*point*/) const override { return motion_; }
 
  private:
-  Index total_;
+  ParametricMatrix motion_;
 };
 
 /// Its coordinate counts as a displacement along x.
@@ -79,7 +79,17 @@ class LinearBody : public LinearPart {
 
 Index coordinate_count(const Body& body) { return std::ranges::count(body.free, true); }
 
-std::unique_ptr<LinearPart> linear_ground(Index total) { return std::make_unique<LinearGround>(total); }
+std::unique_ptr<LinearPart> linear_ground(const std::string& name, const std::vector<Input>& inputs,
+                                          Index total) {
+  ParametricMatrix motion(6, total);
+  Index column = total - std::ssize(inputs);
+  for (const Input& input : inputs) {
+    if (!input.force_at && input.base == name)
+      motion.add(0, column, ParametricMatrix(MatrixXd(input.direction)));
+    ++column;
+  }
+  return std::make_unique<LinearGround>(std::move(motion));
+}
 
 std::unique_ptr<LinearPart> linear_mass(const Mass& mass, CoordinateRange range) {
   return std::make_unique<LinearMass>(mass, range);

@@ -11,7 +11,7 @@ namespace flextune::fem {
 namespace {
 
 /// Raise this with any change to the elements or the reduction, so that cached results are not used.
-constexpr int method_version = 2;
+constexpr int method_version = 3;
 
 template <class Matrix>
 std::string exact_text(const Matrix& matrix) {
@@ -45,7 +45,8 @@ std::string section_text(const MatrixXd& section) {
   return text;
 }
 
-std::vector<ReductionPlan::Loaded> loaded_points(const Model& model, const std::string& name, const VectorXd& p, bool for_loads) {
+std::vector<ReductionPlan::Loaded> loaded_points(const Model& model, const std::string& name,
+                                                 const VectorXd& p, bool for_loads) {
   std::vector<ReductionPlan::Loaded> loaded;
   const auto note = [&](const Vector3d& at, const Quantity3& along, const Quantity3& about) {
     for (int k = 0; k < 6; ++k) {
@@ -53,7 +54,8 @@ std::vector<ReductionPlan::Loaded> loaded_points(const Model& model, const std::
     }
   };
   for (const Mount& mount : model.mounts) {
-    if (mount.on == name || mount.to == name) note(value_at(mount.at, p), mount.stiffness, mount.rotational_stiffness);
+    if (mount.on == name || mount.to == name)
+      note(value_at(mount.at, p), mount.stiffness, mount.rotational_stiffness);
   }
   const Quantity3 all = constant_vector(Vector3d::Ones());
   for (const Joint& joint : model.joints) {
@@ -79,20 +81,23 @@ std::vector<ReductionPlan::Loaded> loaded_points(const Model& model, const std::
 std::string ReductionPlan::key() const {
   std::string text = fmt::format("reduction {}: ", method_version);
   text += mesh ? mesh_digest(*mesh)
-               : fmt::format("panel {} {} {} {}", exact_text(panel.origin), exact_text(panel.span), exact_text(panel.chord),
-                             fmt::join(elements, " x "));
+               : fmt::format("panel {} {} {} {}", exact_text(panel.origin), exact_text(panel.span),
+                             exact_text(panel.chord), fmt::join(elements, " x "));
   const double stiffness = zones.front().section_matrix(false)(0, 0);
   const double mass = zones.front().section_matrix(true)(0, 0);
   for (const MeshZone& zone : zones) {
     text += fmt::format("\nzone {}: {}{};{}", zone.group, zone.axes ? exact_text(*zone.axes) : "",
-                        section_text(zone.section_matrix(false) / stiffness), section_text(zone.section_matrix(true) / mass));
+                        section_text(zone.section_matrix(false) / stiffness),
+                        section_text(zone.section_matrix(true) / mass));
   }
-  for (const Support& support : supports) text += fmt::format("\nsupport {}: {}", support.group, fmt::join(support.holds, " "));
+  for (const Support& support : supports)
+    text += fmt::format("\nsupport {}: {}", support.group, fmt::join(support.holds, " "));
   for (const Interface& interface : interfaces) {
-    text += fmt::format("\ninterface {} on {}: {} {}", interface.name, interface.group, static_cast<int>(interface.kind),
-                        exact_text(interface.at));
+    text += fmt::format("\ninterface {} on {}: {} {}", interface.name, interface.group,
+                        static_cast<int>(interface.kind), exact_text(interface.at));
   }
-  for (const PointMass& point : point_masses) text += fmt::format("\nmass {:.8e} {}", point.mass.factor / mass, exact_text(point.at));
+  for (const PointMass& point : point_masses)
+    text += fmt::format("\nmass {:.8e} {}", point.mass.factor / mass, exact_text(point.at));
   for (const auto& [at, component] : loaded) text += fmt::format("\nloaded {} {}", component, exact_text(at));
   return text + (modes_up_to_hz ? fmt::format("\nup to {:.8e}", *modes_up_to_hz * std::sqrt(mass / stiffness))
                                 : fmt::format("\nmodes {}", modes));
@@ -105,27 +110,33 @@ std::shared_ptr<const Mesh> ReductionPlan::built_mesh() const {
   return std::make_shared<const Mesh>(std::move(built));
 }
 
-void ReductionPlan::fail(const std::string& message) const { throw InputError(source, fmt::format("in '{}', {}", name, message)); }
+void ReductionPlan::fail(const std::string& message) const {
+  throw InputError(source, fmt::format("in '{}', {}", name, message));
+}
 
-ReductionPlan plan_reduction(const Model& model, const ZonedPart& zoned, const VectorXd& p, const ReductionOptions& options) {
+ReductionPlan plan_reduction(const Model& model, const ZonedPart& zoned, const VectorXd& p,
+                             const ReductionOptions& options) {
   const FlexiblePart& part = *zoned.part;
   // Twice the modes of interest keeps truncation from touching them.
-  ReductionPlan plan{.name = part.name,
-                     .source = part.source,
-                     .supports = part.supports,
-                     .interfaces = part.interfaces,
-                     .modes = part.modes.value_or(std::max(24, 2 * options.modes_of_interest)),
-                     .modes_up_to_hz = part.modes_up_to_hz,
-                     .loaded = loaded_points(model, part.name, p, options.for_loads)};
+  ReductionPlan plan{
+      .name = part.name,
+      .source = part.source,
+      .supports = part.supports,
+      .interfaces = part.interfaces,
+      .modes = options.modes.value_or(part.modes.value_or(std::max(24, 2 * options.modes_of_interest))),
+      .modes_up_to_hz = options.modes || options.up_to_hz ? options.up_to_hz : part.modes_up_to_hz,
+      .loaded = loaded_points(model, part.name, p, options.for_loads)};
   if (part.clamped_to && part.supports.empty()) plan.supports = {{.group = "root", .source = part.source}};
   for (const Zone& zone : zoned.zones) plan.zones.push_back(mesh_zone(zone, p));
-  for (const PointMass& point : part.point_masses) plan.point_masses.push_back({{point.mass.at(p)}, point.at, point.source});
+  for (const PointMass& point : part.point_masses)
+    plan.point_masses.push_back({{point.mass.at(p)}, point.at, point.source});
   if (const Panel* panel = find_named(model.panels, part.name)) {
     plan.panel = Parallelogram::of(*panel, p);
     plan.elements = panel->elements.value_or(plan.panel.subdivide(std::max(288, 12 * plan.modes), 4));
   } else if (const Beam* beam = find_named(model.beams, part.name)) {
     // A beam's elements cost next to nothing, and its `elements` may have been chosen for a simulation.
-    plan.mesh = std::make_shared<const Mesh>(path_mesh(path_at(*beam, p), std::max(beam->elements.value_or(0), 4 * plan.modes)));
+    plan.mesh = std::make_shared<const Mesh>(
+        path_mesh(path_at(*beam, p), std::max(beam->elements.value_or(0), 4 * plan.modes)));
   } else {
     plan.mesh = find_named(model.components, part.name)->mesh;
   }

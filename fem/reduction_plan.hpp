@@ -47,9 +47,13 @@ struct ReductionOptions {
   int modes_of_interest = 0;
   /// Whether the points of the model's loads get static shapes, as those of its mounts and joints do.
   bool for_loads = false;
+  /// Either takes the place of the part's own choice of modes.
+  std::optional<int> modes{};
+  std::optional<double> up_to_hz{};
 };
 
-/// The reduction of one of a model's flexible parts at p, with the defaults filled in. It must not be a saved one.
+/// The reduction of one of a model's flexible parts at p, with the defaults filled in. It must not be a saved
+/// one.
 ReductionPlan plan_reduction(const Model& model, const ZonedPart& zoned, const VectorXd& p,
                              const ReductionOptions& options = {});
 

@@ -1,10 +1,10 @@
 // Reissner-Mindlin shells of six and nine nodes, flat or curved.
 //
 // With x the surface, n its normal, u the displacement and d = theta x n the normal's change, the covariant
-// strains are  e_ab = sym(x_,a . u_,b),  k_ab = sym(x_,a . d_,b + n_,a . u_,b)  and  g_a = x_,a . d + n . u_,a.
-// Each element has its own normals at its nodes, so shells may meet at folds and in T-junctions. The rotation
-// about the normal strains none of these. It is tied to half the curl of u by a drilling stiffness of the size
-// of the bending stiffness, which is too small to lock.
+// strains are  e_ab = sym(x_,a . u_,b),  k_ab = sym(x_,a . d_,b + n_,a . u_,b)  and  g_a = x_,a . d + n .
+// u_,a. Each element has its own normals at its nodes, so shells may meet at folds and in T-junctions. The
+// rotation about the normal strains none of these. It is tied to half the curl of u by a drilling stiffness
+// of the size of the bending stiffness, which is too small to lock.
 #include <cmath>
 
 #include "fem/elements/assumed_strain.hpp"
@@ -46,7 +46,8 @@ MatrixXd covariant_strains(const Matrix3Xd& offsets, const Matrix3Xd& normals, c
 }
 
 /// The components from `first` on, at every quadrature point.
-MatrixXd interpolated(const AssumedStrain& assumed, const Matrix3Xd& offsets, const Matrix3Xd& normals, Index first) {
+MatrixXd interpolated(const AssumedStrain& assumed, const Matrix3Xd& offsets, const Matrix3Xd& normals,
+                      Index first) {
   const Index components = assumed.weights.rows() / std::ssize(assumed.ties);
   MatrixXd samples(6 * offsets.cols(), assumed.weights.rows());
   for (Index tie = 0; tie < std::ssize(assumed.ties); ++tie) {
@@ -63,25 +64,42 @@ Matrix3d tensor_transform(const Matrix3d& p) {
                   {p(0, 0) * p(1, 0), p(0, 1) * p(1, 1), p(0, 0) * p(1, 1) + p(1, 0) * p(0, 1)}};
 }
 
+/// A triangle has slightly too few rotations for its tied shear, and locks when it is extremely thin. So its
+/// shear stiffness is held to 1000 times its bending stiffness over its area, where shear is negligible in
+/// any case.
+double triangle_shear_scale(const MeshZone& zone, double area) {
+  const VectorXd stiffness = zone.section_matrix(false).diagonal();
+  return std::sqrt(std::min(1.0, 1000 * stiffness.segment<2>(bending).maxCoeff() /
+                                     (area * stiffness.segment<2>(shear).minCoeff())));
+}
+
 class MitcShell : public Element {
  public:
   explicit MitcShell(CellShape shape)
-      : points_(tabulated(shape, 3)), shear_(assumed_shear(shape, points_)), membrane_(assumed_membrane(shape, points_)) {
-    for (const Vector3d& place : reference_cell(shape).places) at_nodes_.push_back(reference_cell(shape).shape_values(place));
+      : points_(tabulated(shape, 3)),
+        shear_(assumed_shear(shape, points_)),
+        membrane_(assumed_membrane(shape, points_)) {
+    for (const Vector3d& place : reference_cell(shape).places)
+      at_nodes_.push_back(reference_cell(shape).shape_values(place));
   }
 
   [[nodiscard]] ElementFields fields(const Matrix3Xd& offsets, const MeshZone& zone) const override {
     Matrix3Xd normals(3, offsets.cols());
-    for (Index node = 0; node < offsets.cols(); ++node) normals.col(node) = cell_jacobian(offsets, at_nodes_[node], 2).col(2);
+    for (Index node = 0; node < offsets.cols(); ++node)
+      normals.col(node) = cell_jacobian(offsets, at_nodes_[node], 2).col(2);
     // A flat element has no membrane locking, and with its own strain it passes the patch test in any shape.
     const bool is_flat = (normals.colwise() - normals.col(0)).isZero(1e-6);
     const MatrixXd tied_membrane = is_flat ? MatrixXd() : interpolated(membrane_, offsets, normals, membrane);
-    const MatrixXd tied_shear = interpolated(shear_, offsets, normals, shear);
     double area = 0;
-    for (const TabulatedPoint& point : points_) area += point.weight * cell_jacobian(offsets, point.shapes, 2).determinant();
+    for (const TabulatedPoint& point : points_)
+      area += point.weight * cell_jacobian(offsets, point.shapes, 2).determinant();
+
+    MatrixXd tied_shear = interpolated(shear_, offsets, normals, shear);
+    if (offsets.cols() == 6) tied_shear *= triangle_shear_scale(zone, area);
 
     const Index count = std::ssize(points_);
-    ElementFields result{MatrixXd(6 * offsets.cols(), strain_count * count), MatrixXd::Zero(6 * offsets.cols(), 6 * count)};
+    ElementFields result{MatrixXd(6 * offsets.cols(), strain_count * count),
+                         MatrixXd::Zero(6 * offsets.cols(), 6 * count)};
     for (Index q = 0; q < count; ++q) {
       const ShapeValues& shapes = points_[q].shapes;
       const Matrix3d jacobian = cell_jacobian(offsets, shapes, 2);
@@ -93,12 +111,16 @@ class MitcShell : public Element {
       MatrixXd covariant = covariant_strains(offsets, normals, shapes);
       if (!is_flat) covariant.middleCols<3>(membrane) = tied_membrane.middleCols<3>(3 * q);
       auto strains = result.strains.middleCols<strain_count>(strain_count * q);
-      for (const Index first : {membrane, bending}) strains.middleCols<3>(first) = covariant.middleCols<3>(first).lazyProduct(transform);
-      strains.middleCols<2>(shear) = tied_shear.middleCols<2>(2 * q).lazyProduct(scale * to_local.topLeftCorner<2, 2>());
+      for (const Index first : {membrane, bending})
+        strains.middleCols<3>(first) = covariant.middleCols<3>(first).lazyProduct(transform);
+      strains.middleCols<2>(shear) =
+          tied_shear.middleCols<2>(2 * q).lazyProduct(scale * to_local.topLeftCorner<2, 2>());
       for (Index node = 0; node < offsets.cols(); ++node) {
         const Vector3d gradient = scale * shapes.slopes.row(node) * to_local;
         const double value = scale * shapes.values[node];
-        strains.block<6, 1>(6 * node, drilling) << (gradient.y() * frame.col(0) - gradient.x() * frame.col(1)) / 2, value * frame.col(2);
+        strains.block<6, 1>(6 * node, drilling)
+            << (gradient.y() * frame.col(0) - gradient.x() * frame.col(1)) / 2,
+            value * frame.col(2);
         result.velocities.block<3, 3>(6 * node, 6 * q).diagonal().setConstant(value);
         result.velocities.block<3, 3>(6 * node + 3, 6 * q + 3) = value * cross_matrix(normals.col(node));
       }

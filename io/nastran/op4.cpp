@@ -37,6 +37,8 @@ class Records {
   virtual std::vector<long> integers(std::size_t count) = 0;
   /// The values of a dense column, or of a run, of this many words.
   virtual std::vector<double> values(long words, bool is_dense) = 0;
+  /// Passes over the value in the record that ends a matrix.
+  virtual void end_matrix() {}
   [[nodiscard]] virtual Source place() const = 0;
 
   void require(bool holds) const {
@@ -180,6 +182,8 @@ class TextRecords : public Records {
     return numbers;
   }
 
+  void end_matrix() override { line(); }
+
   [[nodiscard]] Source place() const override { return {file_.string(), static_cast<int>(next_)}; }
 
  private:
@@ -208,7 +212,7 @@ std::array<Triplets, 2> read_columns(Records& records, const Header& header) {
   while (true) {
     const auto [column, first_row, words] = records.column();
     if (column > header.columns) {
-      records.values(1, true);
+      records.end_matrix();
       return entries;
     }
     const auto add_run = [&, j = column - 1](long row, const std::vector<double>& values) {

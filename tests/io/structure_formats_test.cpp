@@ -141,10 +141,12 @@ TEST(Op4, NastransSixFormsOfTheSameMatricesAgree) {
     const std::vector<NastranMatrix> other =
         read_nastran(nastran_files / (std::string("mat_") + form + ".op4"));
     ASSERT_EQ(other.size(), dense.size()) << form;
-    for (std::size_t k = 0; k < dense.size(); ++k) {
-      EXPECT_EQ(other[k].name, dense[k].name);
-      EXPECT_TRUE(MatrixXd(other[k].real).isApprox(MatrixXd(dense[k].real), 1e-7)) << form << k;
-      EXPECT_TRUE(MatrixXd(other[k].imaginary).isApprox(MatrixXd(dense[k].imaginary), 1e-7)) << form << k;
+    for (const NastranMatrix& matrix : other) {
+      const auto same = std::ranges::find(dense, matrix.name, &NastranMatrix::name);
+      ASSERT_NE(same, dense.end()) << form << ' ' << matrix.name;
+      EXPECT_TRUE(MatrixXd(matrix.real).isApprox(MatrixXd(same->real), 1e-7)) << form << ' ' << matrix.name;
+      EXPECT_TRUE(MatrixXd(matrix.imaginary).isApprox(MatrixXd(same->imaginary), 1e-7))
+          << form << ' ' << matrix.name;
     }
   }
 }

@@ -4,6 +4,7 @@
 import argparse
 import array
 import math
+import resource
 import statistics
 import sys
 import tempfile
@@ -33,23 +34,31 @@ def write_file(file: Path, megabytes: int, functions: int) -> int:
     return points
 
 
+def processor_seconds() -> float:
+    """Of all finished runs. Unlike the time on the clock, it hardly depends on what else the machine does."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=200)
     megabytes = parser.parse_args().megabytes
-    print("| functions | file, MB | seconds (median of 5) | peak memory, MB | over the file's size |")
-    print("|---|---|---|---|---|")
+    print("| functions | file, MB | seconds | processor seconds | peak memory, MB | over the file's size |")
+    print("|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "large.unv"
         for functions in (1, 64, 2000):
             points = write_file(file, megabytes, functions)
+            before = processor_seconds()
             runs = [flextune(file.parent, "inspect", file.name) for _ in range(5)]
+            used = (processor_seconds() - before) / len(runs)
             read = runs[0].result["functions"]
             assert [one["points"] for one in read] == [points] * functions
             assert math.isclose(read[-1]["last"][0], math.cos(2 * math.pi / PERIOD), rel_tol=1e-7)
             size, peak = file.stat().st_size / 1e6, max(run.peak_mb for run in runs) * 2**20 / 1e6
             seconds = statistics.median(run.seconds for run in runs)
-            print(f"| {functions} | {size:.0f} | {seconds:.2f} | {peak:.0f} | {peak / size:.2f} |")
+            print(f"| {functions} | {size:.0f} | {seconds:.2f} | {used:.2f} | {peak:.0f} | {peak / size:.2f} |")
 
 
 if __name__ == "__main__":

@@ -65,7 +65,8 @@ ChannelMatch match_unknown_channel(std::string_view header) {
     length = lower.find(*word, length) + word->size();
   const bool is_input = !parsed.words.empty() && (parsed.words[0] == "base" || parsed.words[0] == "force");
   std::string spelt(length == 0 ? header : header.substr(0, length));
-  if (is_input && lower.starts_with(parsed.words[0])) spelt.replace(0, parsed.words[0].size(), parsed.words[0]);
+  if (is_input && lower.starts_with(parsed.words[0]))
+    spelt.replace(0, parsed.words[0].size(), parsed.words[0]);
   const std::string_view name = spelt;
   const std::size_t at = std::min(name.find('@'), name.size());
   return {std::string(trimmed(name.substr(0, at))),
@@ -224,8 +225,9 @@ bool is_label(const std::string& header) {
 void understand_columns(const DataTable& data, const TableOptions& options, MeasurementTable& table) {
   const Words known = options.channels.value_or(Words{});
   const Words headers = standard_headers(data, options);
-  std::map<std::pair<std::string, std::string>, std::size_t> places;
+  std::map<std::tuple<std::string, std::string, std::optional<int>>, std::size_t> places;
   std::vector<ChannelBuilder> builders;
+  bool is_response = false;
   for (std::size_t k = 0; k < headers.size(); ++k) {
     const HeaderWords words = header_words(headers[k]);
     std::optional<ChannelMatch> match = match_channel(headers[k], known);
@@ -246,14 +248,19 @@ void understand_columns(const DataTable& data, const TableOptions& options, Meas
       continue;
     }
     const std::optional<Unit> unit = unit_of(words, match->component);
+    if (unit && (unit->is_per_force || unit->per_order)) is_response = true;
     if (!unit)
       table.warn(fmt::format("the unit of '{}' is not known, so it is taken to be the model's",
                              data.columns[k].header));
-    const auto [place, is_new] = places.emplace(std::pair(match->name, match->input), builders.size());
+    const auto [place, is_new] =
+        places.emplace(std::tuple(match->name, match->input, match->order), builders.size());
     if (is_new) builders.emplace_back();
     builders[place->second].add(data, k, *match, unit.value_or(Unit{}));
   }
-  for (ChannelBuilder& builder : builders) table.channels.push_back(std::move(builder).build(data.source, table.roles.contains(Role::time)));
+  if (is_response && table.roles.size() == 1 && table.roles.contains(Role::frequency))
+    table.stated_kind = TestKind::frf;
+  for (ChannelBuilder& builder : builders)
+    table.channels.push_back(std::move(builder).build(data.source, table.roles.contains(Role::time)));
 }
 
 }  // namespace

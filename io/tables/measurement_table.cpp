@@ -23,6 +23,12 @@ void extend(TableChannel& channel, Index first, Index count, const TableChannel&
   if (channel.coherence) extend(*channel.coherence, first, count, more.coherence.value_or(VectorXd()));
 }
 
+auto same_channel_as(const TableChannel& channel) {
+  return [&channel](const TableChannel& other) {
+    return other.label() == channel.label() && other.order == channel.order;
+  };
+}
+
 }  // namespace
 
 const std::vector<std::string>& test_kind_names() {
@@ -75,13 +81,12 @@ void MeasurementTable::append(const MeasurementTable& more) {
     extend(column, first, more.rows(), more.roles.contains(role) ? more.roles.at(role) : VectorXd());
   }
   for (const TableChannel& channel : more.channels) {
-    const auto own = std::ranges::find(channels, channel.label(), &TableChannel::label);
+    const auto own = std::ranges::find_if(channels, same_channel_as(channel));
     if (own == channels.end()) {
       TableChannel& added = channels.emplace_back(channel);
       added.values = added.imaginary = VectorXd();
       added.coherence.reset();
-    } else if (own->form != channel.form || own->order.value_or(channel.order.value_or(0)) !=
-                                                channel.order.value_or(own->order.value_or(0))) {
+    } else if (own->form != channel.form) {
       throw InputError(more.source,
                        fmt::format("'{}' is not given as it is in {}; make a [[test]] of each file",
                                    channel.label(), source.file));
@@ -89,7 +94,7 @@ void MeasurementTable::append(const MeasurementTable& more) {
   }
   const TableChannel absent;
   for (TableChannel& channel : channels) {
-    const auto other = std::ranges::find(more.channels, channel.label(), &TableChannel::label);
+    const auto other = std::ranges::find_if(more.channels, same_channel_as(channel));
     extend(channel, first, more.rows(), other == more.channels.end() ? absent : *other);
   }
   for (Block block : more.blocks) {

@@ -90,16 +90,21 @@ std::string modes_table_text(const std::vector<MeasuredMode>& modes,
                              const std::vector<std::string>& sensors) {
   const Index parts = std::ranges::any_of(modes, &MeasuredMode::is_complex) ? 2 : 1;
   std::vector<std::string> names{"frequency_hz", "damping_ratio"};
-  for (const std::string& sensor : sensors) {
-    names.push_back(parts == 2 ? sensor + "_re" : sensor);
-    if (parts == 2) names.push_back(sensor + "_im");
+  std::map<Index, Index> columns;
+  for (const MeasuredMode& mode : modes) {
+    for (const Index sensor : mode.sensors) columns[sensor] = 0;
+  }
+  for (auto& [sensor, column] : columns) {
+    column = std::ssize(names);
+    names.push_back(parts == 2 ? sensors[sensor] + "_re" : sensors[sensor]);
+    if (parts == 2) names.push_back(sensors[sensor] + "_im");
   }
   MatrixXd rows = MatrixXd::Constant(std::ssize(modes), std::ssize(names), NAN);
   for (Index row = 0; row < rows.rows(); ++row) {
     const MeasuredMode& mode = modes[row];
     rows.row(row).head<2>() << mode.frequency_hz, mode.damping_ratio.value_or(NAN);
     for (Index k = 0; k < mode.shape.size(); ++k) {
-      rows.row(row).segment(2 + parts * mode.sensors[k], parts) =
+      rows.row(row).segment(columns[mode.sensors[k]], parts) =
           Vector2d(mode.shape[k].real(), mode.shape[k].imag()).head(parts);
     }
   }

@@ -154,7 +154,9 @@ void read_binary_values(SetReader& reader, const Storage& storage, const std::ve
   std::vector<std::size_t> widths(storage.numbers_a_point(), storage.is_double ? 8 : 4);
   std::size_t stride = widths.size() * widths[0];
   // The abscissa is in single precision, but some writers give it the ordinate's.
-  if (storage.is_uneven && storage.is_double && !reader.ends_after(points * stride)) {
+  const bool is_wide = declared == points * stride ||
+                       (!reader.ends_after(points * (stride - 4)) && reader.ends_after(points * stride));
+  if (storage.is_uneven && storage.is_double && !is_wide) {
     widths[0] = 4;
     stride -= 4;
   }

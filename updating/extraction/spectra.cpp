@@ -5,6 +5,8 @@
 #include <cmath>
 #include <unsupported/Eigen/FFT>
 
+#include "updating/extraction/hits.hpp"
+
 namespace flextune::extraction {
 namespace {
 
@@ -143,8 +145,7 @@ CrossSpectra average(const RecordTest& test, double step, Spectra& result) {
   for (const Samples& record : test.records) {
     MatrixXd driving = record.inputs;
     for (Index k = 0; k < driving.cols() && !result.is_windowed; ++k) {
-      if (test.inputs[k].force_at || test.inputs[k].base.empty())
-        driving.col(k) = force_window(driving.col(k));
+      if (may_be_force(test.inputs[k])) driving.col(k) = force_window(driving.col(k));
     }
     const Index last = result.is_windowed ? record.times.size() - block : 0;
     for (Index first = 0; first <= last; first += block / 2, ++result.averages) {
@@ -166,7 +167,7 @@ std::pair<Index, Index> useful_lines(const RecordTest& test, const CrossSpectra&
   Index first = 0;
   Index last = rows * 8 / 10;
   for (Index k = 0; k < std::ssize(test.inputs); ++k) {
-    if (!test.inputs[k].force_at && !test.inputs[k].base.empty()) continue;
+    if (!may_be_force(test.inputs[k])) continue;
     // Within 25 dB of its greatest power.
     const VectorXd power = sums.xx.col(k + k * std::ssize(test.inputs)).real();
     const double least = 3e-3 * power.maxCoeff();
@@ -204,7 +205,8 @@ bool solve_line(const CrossSpectra& sums, Index row, Index line, FrfTest& frf) {
 
 }  // namespace
 
-Spectra estimate_responses(const RecordTest& test, const Source& source, const SpectraOptions& options) {
+Spectra estimate_responses(const RecordTest& records, const Source& source, const SpectraOptions& options) {
+  const RecordTest test = split_at_hits(records);
   const double step = common_step(test, source);
   Spectra result{{.inputs = test.inputs}};
   FrfTest& frf = result.responses;

@@ -3,9 +3,12 @@
 #include <cblas.h>
 
 #include <algorithm>
+#include <future>
+#include <span>
 #include <utility>
 
 #include "fem/elements/element.hpp"
+#include "fem/serial_blas.hpp"
 
 namespace flextune::fem {
 namespace {
@@ -135,6 +138,40 @@ void add_terms(const MeshZone& zone, bool mass, const Strided& values, std::vect
   }
 }
 
+/// The share of some cells in each term, from one triangle of the section's matrix.
+std::vector<MatrixXd> partial_terms(const Mesh& mesh, const MeshZone& zone, std::span<const Index> cells,
+                                    const MatrixXd& shapes) {
+  constexpr Index batch_columns = 1024;
+  const Index n = shapes.rows();
+  const Index own = own_coordinates(zone);
+  std::vector<MatrixXd> sums(zone_terms(zone.dimension).size(), MatrixXd::Zero(n, n));
+  // The strains, and the velocities, that each shape gives the cells since the last batch.
+  std::array<MatrixXd, 2> batches{MatrixXd::Zero(n, batch_columns), MatrixXd::Zero(n, batch_columns)};
+  std::array<Index, 2> used{};
+  const auto flush = [&](int kind) {
+    add_terms(zone, kind == 1, batches[kind].leftCols(std::exchange(used[kind], 0)), sums);
+    batches[kind].setZero();
+  };
+  CellFields fields;
+  MatrixXd nodal;
+  for (const Index index : cells) {
+    const MeshCell& cell = mesh.cells[index];
+    fields.move_to(mesh, cell, zone);
+    nodal.resize(n, own * std::ssize(cell.nodes));
+    for (Index k = 0; k < std::ssize(cell.nodes); ++k) {
+      nodal.middleCols(own * k, own) = shapes.middleCols(node_coordinates * cell.nodes[k], own);
+    }
+    for (const int kind : {0, 1}) {
+      const MatrixXd& field = fields.of(kind == 1);
+      if (used[kind] + field.cols() > batch_columns) flush(kind);
+      add_product(nodal, field, CblasNoTrans, batches[kind].middleCols(used[kind], field.cols()));
+      used[kind] += field.cols();
+    }
+  }
+  for (const int kind : {0, 1}) flush(kind);
+  return sums;
+}
+
 }  // namespace
 
 std::vector<int> coordinates_per_node(const Mesh& mesh, const std::vector<MeshZone>& zones) {
@@ -149,6 +186,7 @@ std::vector<int> coordinates_per_node(const Mesh& mesh, const std::vector<MeshZo
 }
 
 MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones) {
+  const SerialBlas serial;
   BlockMatrix blocks(mesh, zones);
   const auto sum = [&](bool mass) {
     for (const MeshZone& zone : zones) {
@@ -166,36 +204,15 @@ MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones) {
 }
 
 std::vector<MatrixXd> projected_terms(const Mesh& mesh, const MeshZone& zone, const MatrixXd& shapes) {
-  constexpr Index batch_columns = 1024;
-  const Index n = shapes.rows();
-  const Index own = own_coordinates(zone);
+  const SerialBlas serial;
+  const std::span cells(mesh.groups.at(zone.group));
+  auto first_half = std::async(
+      std::launch::async, [&] { return partial_terms(mesh, zone, cells.first(cells.size() / 2), shapes); });
+  std::vector<MatrixXd> sums = partial_terms(mesh, zone, cells.subspan(cells.size() / 2), shapes);
+  const std::vector<MatrixXd> others = first_half.get();
   const std::vector<ZoneTerm>& terms = zone_terms(zone.dimension);
-  std::vector<MatrixXd> sums(terms.size(), MatrixXd::Zero(n, n));
-  // The strains, and the velocities, that each shape gives the cells since the last batch.
-  std::array<MatrixXd, 2> batches{MatrixXd::Zero(n, batch_columns), MatrixXd::Zero(n, batch_columns)};
-  std::array<Index, 2> used{};
-  const auto flush = [&](int kind) {
-    add_terms(zone, kind == 1, batches[kind].leftCols(std::exchange(used[kind], 0)), sums);
-    batches[kind].setZero();
-  };
-  CellFields fields;
-  MatrixXd nodal;
-  for (const Index index : mesh.groups.at(zone.group)) {
-    const MeshCell& cell = mesh.cells[index];
-    fields.move_to(mesh, cell, zone);
-    nodal.resize(n, own * std::ssize(cell.nodes));
-    for (Index k = 0; k < std::ssize(cell.nodes); ++k) {
-      nodal.middleCols(own * k, own) = shapes.middleCols(node_coordinates * cell.nodes[k], own);
-    }
-    for (const int kind : {0, 1}) {
-      const MatrixXd& field = fields.of(kind == 1);
-      if (used[kind] + field.cols() > batch_columns) flush(kind);
-      add_product(nodal, field, CblasNoTrans, batches[kind].middleCols(used[kind], field.cols()));
-      used[kind] += field.cols();
-    }
-  }
-  for (const int kind : {0, 1}) flush(kind);
   for (std::size_t k = 0; k < terms.size(); ++k) {
+    sums[k] += others[k];
     // An entry off the section's diagonal stands for its mirror image too.
     const auto [i, j] = terms[k].entries.front();
     sums[k] = ((i == j ? 0.5 : 1) * (sums[k] + sums[k].transpose())).eval();

@@ -2,27 +2,12 @@
 // pieces that keeps their shared nodes together, and is not one rigid motion of them all.
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "fem/assembly.hpp"
+#include "fem/disjoint_sets.hpp"
 #include "fem/mesh_checks.hpp"
 
 namespace flextune::fem {
 namespace {
-
-class DisjointSets {
- public:
-  explicit DisjointSets(Index size) : parents_(size) { std::iota(parents_.begin(), parents_.end(), 0); }
-
-  Index root(Index item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-  void join(Index a, Index b) { parents_[root(a)] = root(b); }
-
- private:
-  std::vector<Index> parents_;
-};
 
 struct Piece {
   /// For its name.
@@ -66,7 +51,8 @@ Pieces rigid_pieces(const ReductionPlan& plan, const Mesh& mesh) {
       const auto [entry, is_new] = numbers.try_emplace(sets.root(cell), std::ssize(found.pieces));
       if (is_new) found.pieces.push_back({cell, zone.group});
       ++found.pieces[entry->second].cell_count;
-      for (const int node : mesh.cells[cell].nodes) found.at_node[node][entry->second] = zone.dimension == 3 ? 3 : 6;
+      for (const int node : mesh.cells[cell].nodes)
+        found.at_node[node][entry->second] = zone.dimension == 3 ? 3 : 6;
     }
   }
   return found;
@@ -81,7 +67,8 @@ struct Tie {
   std::array<bool, 6> holds{};
 };
 
-std::vector<Tie> ties_between(const ReductionPlan& plan, const Mesh& mesh, const Pieces& found, Index& bodies) {
+std::vector<Tie> ties_between(const ReductionPlan& plan, const Mesh& mesh, const Pieces& found,
+                              Index& bodies) {
   std::vector<Tie> ties;
   const auto tie_to = [&](Index body, int node, const std::array<bool, 6>& holds) {
     for (const auto& [piece, coordinates] : found.at_node[node]) {
@@ -107,7 +94,8 @@ std::vector<Tie> ties_between(const ReductionPlan& plan, const Mesh& mesh, const
 }
 
 /// A piece that can move against the `largest`, if there is one.
-std::optional<Index> moving_piece(const Mesh& mesh, const std::vector<Tie>& ties, Index pieces, Index bodies, Index largest) {
+std::optional<Index> moving_piece(const Mesh& mesh, const std::vector<Tie>& ties, Index pieces, Index bodies,
+                                  Index largest) {
   const double size = mesh.size();
   MatrixXd gram = MatrixXd::Zero(6 * bodies, 6 * bodies);
   for (const auto& [first, second, node, holds] : ties) {
@@ -119,7 +107,8 @@ std::optional<Index> moving_piece(const Mesh& mesh, const std::vector<Tie>& ties
     }
   }
   const EigenPairs pairs = symmetric_eigenpairs(gram);
-  const MatrixXd free = pairs.vectors.leftCols((pairs.values.array() < 1e-12 * pairs.values.maxCoeff()).count());
+  const MatrixXd free =
+      pairs.vectors.leftCols((pairs.values.array() < 1e-12 * pairs.values.maxCoeff()).count());
   for (Index piece = 0; piece < pieces; ++piece) {
     if ((free.middleRows(6 * piece, 6) - free.middleRows(6 * largest, 6)).norm() > 1e-3) return piece;
   }
@@ -134,7 +123,8 @@ void check_connections(const ReductionPlan& plan, const Mesh& mesh) {
   if (pieces.size() == 1) return;
   const Index largest = std::ranges::max_element(pieces, {}, &Piece::cell_count) - pieces.begin();
   const auto name = [&](Index piece) {
-    return fmt::format("the piece of {} element{} with {}", pieces[piece].cell_count, pieces[piece].cell_count == 1 ? "" : "s",
+    return fmt::format("the piece of {} element{} with {}", pieces[piece].cell_count,
+                       pieces[piece].cell_count == 1 ? "" : "s",
                        element_name(mesh, pieces[piece].first_cell, pieces[piece].group));
   };
   Index bodies = 0;
@@ -143,14 +133,18 @@ void check_connections(const ReductionPlan& plan, const Mesh& mesh) {
   for (const Tie& tie : ties) linked.join(tie.first, tie.second);
   for (Index piece = 0; piece < std::ssize(pieces); ++piece) {
     if (linked.root(piece) == linked.root(largest)) continue;
-    plan.fail(name(piece) + " is loose; merge the nodes that coincide (Coherence, in Gmsh), or make it a component of its own");
+    plan.fail(
+        name(piece) +
+        " is loose; merge the nodes that coincide (Coherence, in Gmsh), or make it a component of its own");
   }
-  // Beyond this many, the dense eigenproblem would take longer than the factorisation that finds the fault too.
+  // Beyond this many, the dense eigenproblem would take longer than the factorisation that finds the fault
+  // too.
   constexpr Index most_bodies = 200;
   if (bodies > most_bodies) return;
   if (const auto piece = moving_piece(mesh, ties, std::ssize(pieces), bodies, largest)) {
     plan.fail(name(*piece) +
-              " is a mechanism: it turns about the point or the line by which it is joined, since a solid's nodes carry no "
+              " is a mechanism: it turns about the point or the line by which it is joined, since a solid's "
+              "nodes carry no "
               "moment; join it over a face, or by a rigid interface");
   }
 }

@@ -1,46 +1,57 @@
 #include "fem/sparse_modes.hpp"
 
-#include <Spectra/SymEigsSolver.h>
-#include <Spectra/Util/SimpleRandom.h>
 #include <cholmod.h>
 
 #include <Eigen/CholmodSupport>
 #include <algorithm>
-#include <functional>
+#include <future>
+#include <mutex>
 #include <new>
+#include <utility>
 
+#include "fem/disjoint_sets.hpp"
+#include "fem/lanczos.hpp"
+#include "fem/serial_blas.hpp"
 #include "model/linear/modes.hpp"
 
 namespace flextune::fem {
+namespace {
 
 /// CHOLMOD's P A P^T = L L^T. Eigen's own wrapper does not offer the half solves.
-class ShiftedPencil::Factor {
+class CholeskyFactor {
  public:
-  Factor() {
+  CholeskyFactor() {
     cholmod_start(&common_);
     common_.supernodal = CHOLMOD_SUPERNODAL;
     common_.print = 0;
   }
-  Factor(const Factor&) = delete;
-  Factor& operator=(const Factor&) = delete;
-  ~Factor() {
+  CholeskyFactor(const CholeskyFactor&) = delete;
+  CholeskyFactor& operator=(const CholeskyFactor&) = delete;
+  ~CholeskyFactor() {
     cholmod_free_factor(&factor_, &common_);
     cholmod_finish(&common_);
   }
 
-  void factorize(const SparseMatrix& matrix) {
+  /// The coordinate at which the matrix proved not to be definite, if it did.
+  std::optional<Index> factorize(const SparseMatrix& matrix) {
     cholmod_sparse view = Eigen::viewAsCholmod(matrix.selfadjointView<Eigen::Lower>());
-    factor_ = cholmod_analyze(&view, &common_);
+    {
+      // METIS, which may order the matrix, has global state.
+      static std::mutex ordering;
+      const std::scoped_lock lock(ordering);
+      factor_ = cholmod_analyze(&view, &common_);
+    }
     if (factor_ != nullptr) cholmod_factorize(&view, factor_, &common_);
-    if (common_.status == CHOLMOD_NOT_POSDEF)
-      throw NotDefinite(static_cast<const int*>(factor_->Perm)[factor_->minor]);
-    if (common_.status < CHOLMOD_OK) throw std::runtime_error("the sparse factor does not fit in memory");
+    if (factor_ == nullptr || common_.status < CHOLMOD_OK)
+      throw std::runtime_error("the sparse factor does not fit in memory");
+    if (common_.status != CHOLMOD_NOT_POSDEF) return std::nullopt;
+    return static_cast<const int*>(factor_->Perm)[factor_->minor];
   }
 
   /// L^-1 P b
-  MatrixXd forward(const MatrixXd& b) { return apply(CHOLMOD_L, apply(CHOLMOD_P, b)); }
+  MatrixXd forward(MatrixXd b) { return apply(CHOLMOD_L, apply(CHOLMOD_P, std::move(b))); }
   /// P^T L^-T b
-  MatrixXd backward(const MatrixXd& b) { return apply(CHOLMOD_Pt, apply(CHOLMOD_Lt, b)); }
+  MatrixXd backward(MatrixXd b) { return apply(CHOLMOD_Pt, apply(CHOLMOD_Lt, std::move(b))); }
 
  private:
   MatrixXd apply(int system, MatrixXd b) {
@@ -57,105 +68,144 @@ class ShiftedPencil::Factor {
   cholmod_factor* factor_ = nullptr;
 };
 
-namespace {
-
-/// A symmetric operator, in the shape that Spectra asks for.
-struct LanczosOperator {
-  using Scalar = double;
-  Index size;
-  std::function<MatrixXd(const MatrixXd&)> apply;
-
-  [[nodiscard]] Index rows() const { return size; }
-  [[nodiscard]] Index cols() const { return size; }
-  void perform_op(const double* in, double* out) const {
-    Eigen::Map<VectorXd>(out, size) = apply(Eigen::Map<const VectorXd>(in, size));
-  }
-};
-
-VectorXd random_vector(Index size, unsigned long seed) {
-  return Spectra::SimpleRandom<double>(seed).random_vec(size);
-}
-
-/// Largest first.
-EigenPairs lanczos(LanczosOperator op, Index count, double tolerance, unsigned long seed) {
-  Spectra::SymEigsSolver<LanczosOperator> solver(op, count, std::min(op.size, 2 * count + 12));
-  const VectorXd start = random_vector(op.size, seed);
-  solver.init(start.data());
-  solver.compute(Spectra::SortRule::LargestAlge, 1000, tolerance);
-  if (solver.info() != Spectra::CompInfo::Successful) throw std::runtime_error("Lanczos did not converge");
-  return {solver.eigenvalues(), solver.eigenvectors()};
-}
-
-/// Largest first, with none missed. Lanczos sees only one of a set of repeated roots but for rounding, so
-/// what it found is deflated, and it runs again until the largest root left is smaller than those.
-EigenPairs largest_eigenpairs(const LanczosOperator& op, Index count) {
-  constexpr double tolerance = 1e-10;
-  if (op.size <= 2 * count + 12) {
-    const EigenPairs all = symmetric_eigenpairs(op.apply(MatrixXd::Identity(op.size, op.size)));
-    return {all.values.tail(count).reverse(), all.vectors.rightCols(count).rowwise().reverse()};
-  }
-  EigenPairs found = lanczos(op, count, tolerance, 1);
-  const auto deflate = [&](const MatrixXd& x) -> MatrixXd {
-    return x - found.vectors * (found.vectors.transpose() * x);
-  };
-  const LanczosOperator rest{op.size, [&](const MatrixXd& x) { return deflate(op.apply(deflate(x))); }};
-  for (unsigned long seed = 2; found.values[count - 1] > 1e-14 * found.values[0]; ++seed) {
-    // A Ritz value never exceeds the largest root, and a rough one is enough to tell.
-    if (lanczos(rest, 1, 1e-3, seed).values[0] <= found.values[count - 1] * (1 + 1e-8)) break;
-    const EigenPairs missed = lanczos(rest, 1, tolerance, seed);
-    Index place = count - 1;
-    for (; place > 0 && found.values[place - 1] < missed.values[0]; --place) {
-      found.values[place] = found.values[place - 1];
-      found.vectors.col(place) = found.vectors.col(place - 1);
+/// Sets of coordinates that neither matrix couples, each rising. If they are many, they are taken as one.
+std::vector<std::vector<Index>> uncoupled_sets(const SparseMatrix& stiffness, const SparseMatrix& mass,
+                                               bool may_split) {
+  constexpr std::size_t most_sets = 4;
+  DisjointSets sets(mass.cols());
+  for (const SparseMatrix* matrix : {&stiffness, &mass}) {
+    for (Index j = 0; j < mass.cols(); ++j) {
+      for (SparseMatrix::InnerIterator entry(*matrix, j); entry; ++entry) sets.join(entry.row(), j);
     }
-    found.values[place] = missed.values[0];
-    found.vectors.col(place) = missed.vectors.col(0);
   }
+  std::map<Index, std::vector<Index>> by_root;
+  for (Index k = 0; k < mass.cols(); ++k) by_root[sets.root(k)].push_back(k);
+  if (!may_split || by_root.size() > most_sets) {
+    by_root.clear();
+    for (Index k = 0; k < mass.cols(); ++k) by_root[0].push_back(k);
+  }
+  std::vector<std::vector<Index>> found;
+  found.reserve(by_root.size());
+  for (auto& [root, coordinates] : by_root) found.push_back(std::move(coordinates));
   return found;
+}
+
+/// Fills `part` with the lower triangle on some coordinates, which the matrix couples with no others.
+void take_lower(const SparseMatrix& matrix, const std::vector<Index>& coordinates, SparseMatrix& part) {
+  std::vector<Index> numbers(matrix.rows());
+  Index entries = 0;
+  for (Index k = 0; k < std::ssize(coordinates); ++k) {
+    numbers[coordinates[k]] = k;
+    entries += matrix.col(coordinates[k]).nonZeros();
+  }
+  part.resize(std::ssize(coordinates), std::ssize(coordinates));
+  part.reserve(entries);
+  for (const Index j : coordinates) {
+    part.startVec(numbers[j]);
+    for (SparseMatrix::InnerIterator entry(matrix, j); entry; ++entry) {
+      if (entry.row() >= j) part.insertBack(numbers[entry.row()], numbers[j]) = entry.value();
+    }
+  }
+  part.finalize();
 }
 
 }  // namespace
 
+/// The problem on one set of coordinates.
+class ShiftedPencil::Block {
+ public:
+  std::vector<Index> coordinates;
+  SparseMatrix mass;
+  SparseMatrix shifted;
+  MatrixXd relief;
+  CholeskyFactor factor;
+  /// Of the eigenvalues of `inverse`, roughly.
+  std::optional<double> largest;
+
+  /// L^-1 M L^-T
+  SymmetricOperator inverse() {
+    return {mass.rows(), [this](const MatrixXd& y) {
+              const MatrixXd x = factor.backward(y);
+              MatrixXd inertia = mass.selfadjointView<Eigen::Lower>() * x;
+              if (relief.size() > 0) inertia -= relief * (relief.transpose() * x);
+              return factor.forward(std::move(inertia));
+            }};
+  }
+};
+
 ShiftedPencil::ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift,
-                             MatrixXd relief)
-    : mass_(mass.triangularView<Eigen::Lower>()),
-      shifted_(stiffness.triangularView<Eigen::Lower>()),
-      relief_(std::move(relief)),
-      shift_(shift),
-      factor_(std::make_unique<Factor>()) {
-  if (shift != 0) shifted_ += shift * mass_;
-  factor_->factorize(shifted_);
+                             const MatrixXd& relief)
+    : size_(mass.rows()), shift_(shift) {
+  for (std::vector<Index>& coordinates : uncoupled_sets(stiffness, mass, relief.size() == 0)) {
+    Block& block = *blocks_.emplace_back(std::make_unique<Block>());
+    block.coordinates = std::move(coordinates);
+    block.relief = relief;
+    take_lower(mass, block.coordinates, block.mass);
+    take_lower(stiffness, block.coordinates, block.shifted);
+    if (shift != 0) block.shifted += shift * block.mass;
+  }
+  std::optional<SerialBlas> serial;
+  if (blocks_.size() > 1) serial.emplace();
+  for_each_block([](Block& block) {
+    if (const std::optional<Index> fault = block.factor.factorize(block.shifted))
+      throw NotDefinite(block.coordinates[*fault]);
+  });
 }
 
 ShiftedPencil::~ShiftedPencil() = default;
 
-EigenPairs ShiftedPencil::lowest_modes(Index count) const {
-  const Index n = mass_.rows();
-  const auto inverse = [&](const MatrixXd& y) {
-    const MatrixXd x = factor_->backward(y);
-    MatrixXd inertia = mass_.selfadjointView<Eigen::Lower>() * x;
-    if (relief_.size() > 0) inertia -= relief_ * (relief_.transpose() * x);
-    return factor_->forward(inertia);
-  };
-  // Spectra's tests for convergence and breakdown are absolute, so the largest root is brought near 1.
-  const double scale = 1 / inverse(inverse(random_vector(n, 1)).normalized()).norm();
-  if (!std::isfinite(scale)) return {VectorXd(0), MatrixXd(n, 0)};
-  const LanczosOperator op{n, [&](const MatrixXd& y) -> MatrixXd { return scale * inverse(y); }};
-  const Index with_mass = (mass_.diagonal().array() > 0).count();
-  const EigenPairs pairs = largest_eigenpairs(op, std::min(count, with_mass));
+void ShiftedPencil::for_each_block(const std::function<void(Block&)>& work) const {
+  std::vector<std::future<void>> running;
+  running.reserve(blocks_.size());
+  for (const auto& block : blocks_) running.push_back(std::async(std::launch::async, work, std::ref(*block)));
+  for (std::future<void>& one : running) one.get();
+}
 
-  const Index finite = (pairs.values.array() > 1e-14 * pairs.values[0]).count();
-  const VectorXd shifted_values = scale * pairs.values.head(finite).cwiseInverse();
-  return {shifted_values.array() - shift_,
-          factor_->backward(pairs.vectors.leftCols(finite)) * shifted_values.cwiseSqrt().asDiagonal()};
+EigenPairs ShiftedPencil::lowest_modes(Index count) const {
+  const SerialBlas serial;
+  for_each_block([](Block& block) {
+    if (!block.largest) block.largest = rough_largest_eigenvalue(block.inverse());
+  });
+  std::multimap<double, Block*, std::greater<>> softest_first;
+  for (const auto& block : blocks_) softest_first.emplace(block->largest.value_or(0), block.get());
+  // By 1 / (lambda + shift).
+  std::multimap<double, std::pair<const Block*, VectorXd>, std::greater<>> found;
+  for (const auto& [largest, block] : softest_first) {
+    if (largest <= 0 || (std::ssize(found) == count && 1.5 * largest < found.rbegin()->first)) break;
+    const Index with_mass = (block->mass.diagonal().array() > 0).count();
+    EigenPairs pairs = largest_eigenpairs(block->inverse(), std::min(count, with_mass), largest);
+    const MatrixXd shapes = block->factor.backward(std::move(pairs.vectors));
+    for (Index k = 0; k < pairs.values.size() && pairs.values[k] > 1e-14 * pairs.values[0]; ++k) {
+      found.emplace(pairs.values[k], std::pair(block, shapes.col(k) / std::sqrt(pairs.values[k])));
+      if (std::ssize(found) > count) found.erase(std::prev(found.end()));
+    }
+  }
+  EigenPairs modes{VectorXd(found.size()), MatrixXd::Zero(size_, std::ssize(found))};
+  Index k = 0;
+  for (const auto& [value, mode] : found) {
+    modes.values[k] = 1 / value - shift_;
+    modes.vectors(mode.first->coordinates, k++) = mode.second;
+  }
+  return modes;
 }
 
 MatrixXd ShiftedPencil::solve(const MatrixXd& forces) const {
-  return factor_->backward(factor_->forward(forces));
+  const SerialBlas serial;
+  MatrixXd motions(forces.rows(), forces.cols());
+  for (const auto& block : blocks_) {
+    motions(block->coordinates, Eigen::all) =
+        block->factor.backward(block->factor.forward(forces(block->coordinates, Eigen::all)));
+  }
+  return motions;
 }
 
 MatrixXd ShiftedPencil::elastic_forces(const MatrixXd& shapes) const {
-  return shifted_.selfadjointView<Eigen::Lower>() * shapes;
+  MatrixXd forces(shapes.rows(), shapes.cols());
+  for (const auto& block : blocks_) {
+    const MatrixXd own = shapes(block->coordinates, Eigen::all);
+    forces(block->coordinates, Eigen::all) = MatrixXd(block->shifted.selfadjointView<Eigen::Lower>() * own);
+  }
+  return forces;
 }
 
 VectorXd ShiftedPencil::energy_norms(const MatrixXd& shapes) const {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <stdexcept>
+#include <vector>
 
 #include "model/algebra.hpp"
 
@@ -20,15 +22,17 @@ class NotDefinite : public std::runtime_error {
   Index coordinate_;
 };
 
-/// The large symmetric problem K x = lambda M x, with one supernodal Cholesky factor L L^T of K + shift M.
+/// The large symmetric problem K x = lambda M x, with a supernodal Cholesky factor L L^T of K + shift M.
 ///
 /// Lanczos runs on L^-1 M L^-T, whose largest eigenvalues are 1 / (lambda + shift). That form needs no
-/// inverse of M, so M may be singular; and with a positive shift, so may K.
+/// inverse of M, so M may be singular; and with a positive shift, so may K. Coordinates that nothing couples,
+/// such as those of a flat plate's bending and stretching, are factorised and solved apart.
 class ShiftedPencil {
  public:
   /// Only the lower triangles are read. With a `relief` R, which needs a shift of zero, the mass is M - R
   /// R^T.
-  ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift, MatrixXd relief = {});
+  ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& mass, double shift,
+                const MatrixXd& relief = {});
   ShiftedPencil(const ShiftedPencil&) = delete;
   ShiftedPencil& operator=(const ShiftedPencil&) = delete;
   ~ShiftedPencil();
@@ -51,15 +55,16 @@ class ShiftedPencil {
   [[nodiscard]] MatrixXd normalized(const MatrixXd& shapes) const;
 
  private:
-  class Factor;
+  class Block;
+
+  /// Each on a thread of its own.
+  void for_each_block(const std::function<void(Block&)>& work) const;
 
   [[nodiscard]] MatrixXd elastic_forces(const MatrixXd& shapes) const;
 
-  SparseMatrix mass_;
-  SparseMatrix shifted_;
-  MatrixXd relief_;
+  Index size_;
   double shift_;
-  std::unique_ptr<Factor> factor_;
+  std::vector<std::unique_ptr<Block>> blocks_;
 };
 
 /// The lower triangle of T^T A T.

@@ -63,7 +63,11 @@ Structure build_structure(const Model& model, const VectorXd& p, const fem::Redu
 void warn_of_truncation(Job& job, const Structure& structure, const VectorXd& p, double highest_hz) {
   for (const auto& [name, component] : structure.linear->components()) {
     const double kept_hz = component->cutoff_hz(p);
-    if (kept_hz >= 1.5 * highest_hz) continue;
+    // The modes of a part that nothing else moves are exact as far as they go.
+    const ReducedComponent& reduced = component->reduced();
+    const bool is_alone = reduced.size() == reduced.rigid_size() + reduced.normal_modes &&
+                          is_ground(component->part().clamped_to.value_or("ground"));
+    if (kept_hz >= (is_alone ? 0.999 : 1.5) * highest_hz) continue;
     job.warn(
         fmt::format("'{}' keeps its modes up to {:.4g} Hz, which is too near {:.4g} Hz; raise its 'modes'",
                     name, kept_hz, highest_hz));

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+
+#include "model/algebra.hpp"
+
+namespace flextune::fem {
+
+/// A symmetric, positive semidefinite matrix, known only by its products.
+struct SymmetricOperator {
+  Index size = 0;
+  std::function<MatrixXd(const MatrixXd&)> apply{};
+};
+
+/// The largest eigenvalue, to about 1 %. It is never overestimated.
+double rough_largest_eigenvalue(const SymmetricOperator& op);
+
+/// Largest first, with repeated ones included. `scale` is near the largest.
+EigenPairs largest_eigenpairs(const SymmetricOperator& op, Index count, double scale);
+
+}  // namespace flextune::fem

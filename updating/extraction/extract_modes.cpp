@@ -159,11 +159,14 @@ bool is_roving_force(const FrfTest& test) {
   return places.size() > sensors.size() && !places.contains(std::nullopt);
 }
 
-/// Poles that share a peak each seem weak beside the other, so the weakest is left out before the next is judged.
-std::vector<Index> strongest_poles(ModalFit fit, std::vector<Index> kept, int count, const ResponseMatrix& matrix) {
+/// Poles that share a peak each seem weak beside the other, so the weakest is left out before the next is
+/// judged.
+std::vector<Index> strongest_poles(ModalFit fit, std::vector<Index> kept, int count,
+                                   const ResponseMatrix& matrix) {
   std::vector<Index> rows = kept;
   while (std::ssize(kept) > count) {
-    const auto weakest = std::ranges::min_element(rows, {}, [&](Index row) { return fit.gains.row(row).sum(); });
+    const auto weakest =
+        std::ranges::min_element(rows, {}, [&](Index row) { return fit.gains.row(row).sum(); });
     fit.poles.erase(fit.poles.begin() + *weakest);
     fit = fit_shapes(matrix, std::move(fit.poles));
     kept.erase(kept.begin() + (weakest - rows.begin()));
@@ -172,7 +175,7 @@ std::vector<Index> strongest_poles(ModalFit fit, std::vector<Index> kept, int co
   return kept;
 }
 
-/// Doubles the order for as long as the stable poles take up more than two fifths of its roots.
+/// Doubles the order for as long as damped poles, with their conjugates, are over a quarter of its roots.
 std::vector<DiagramPole> sufficient_diagram(const ResponseMatrix& matrix, const ModeOptions& options) {
   const int references = static_cast<int>(matrix.references());
   // Each line gives two equations for a reference, and each order takes one unknown from the numerator.
@@ -181,9 +184,8 @@ std::vector<DiagramPole> sufficient_diagram(const ResponseMatrix& matrix, const 
   for (int order = std::max(std::max(64, 6 * std::min(options.count.value_or(0), most)) / references, 12);;
        order *= 2) {
     std::vector<DiagramPole> diagram = stabilisation_diagram(matrix, std::min(order, most));
-    const auto stable = std::ranges::count_if(
-        diagram, [&](const DiagramPole& entry) { return entry.is_stable && entry.order == order; });
-    if (2 * order > most || 5 * stable <= static_cast<long>(order) * references) return diagram;
+    const auto damped = std::ranges::count(diagram, order, &DiagramPole::order);
+    if (2 * order > most || 8 * damped <= static_cast<long>(order) * references) return diagram;
   }
 }
 
@@ -207,13 +209,14 @@ ExtractedModes extract_modes(const FrfTest& test, const Source& source, const Mo
   std::vector<Index> kept;
   for (Index r = 0; r < std::ssize(fit.poles); ++r) {
     const double frequency = std::abs(fit.poles[r].value);
-    if (frequency > matrix.frequencies[1] && frequency < matrix.frequencies[matrix.lines() - 2] && fit.poles[r].damping_ratio() < 0.5)
+    if (frequency > matrix.frequencies[1] && frequency < matrix.frequencies[matrix.lines() - 2] &&
+        fit.poles[r].damping_ratio() < 0.5)
       kept.push_back(r);
   }
   result.found = static_cast<int>(kept.size());
 
   kept = strongest_poles(fit, std::move(kept), options.count.value_or(result.found), matrix);
-std::ranges::sort(kept, {}, [&](Index r) { return fit.poles[r].frequency_hz(); });
+  std::ranges::sort(kept, {}, [&](Index r) { return fit.poles[r].frequency_hz(); });
   for (const Index r : kept) {
     result.modes.push_back(mode_of(fit, r, test, slots, result.is_at_forces));
     result.significance.push_back(selection.significance[r]);

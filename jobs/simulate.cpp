@@ -1,22 +1,24 @@
 #include "jobs/simulate.hpp"
 
+#include <chrono>
 #include <cmath>
 
 #include "io/tables/csv_writer.hpp"
 #include "io/vtk_series.hpp"
+#include "jobs/motion_results.hpp"
 
 namespace flextune::jobs {
 namespace {
 
 /// Returns the scale that it used.
-double write_animation(const Job& job, const Scene& scene, const multibody::MultibodyModel& model,
-                       const History& history, std::optional<double> scale) {
-  const SparseMatrix map = displacement_map(
-      scene, [&](const std::string& part, const Vector3d& point) { return model.displacement(part, point); });
+double write_animation(const Job& job, const multibody::MultibodyModel& model, const History& history,
+                       std::optional<double> scale) {
+  const Scene scene = draw(job.model(), job.p());
+  const SparseMatrix map = scene_map(scene, model);
   if (!scale) {
     double largest = 0;
     for (const auto& frame : history.frames())
-      largest = std::max(largest, (map * frame.coordinates).cwiseAbs().maxCoeff());
+      largest = std::max(largest, (map * frame.coordinates).lpNorm<Eigen::Infinity>());
     const bool is_small = largest > 0 && largest < 0.02 * scene.size();
     scale = is_small ? std::round(0.1 * scene.size() / largest) : 1;
   }
@@ -26,11 +28,38 @@ double write_animation(const Job& job, const Scene& scene, const multibody::Mult
   return *scale;
 }
 
+void report_balance(Job& job, const multibody::Balance& balance) {
+  const auto book = [&](const char* key, auto member, double error, const auto& json) {
+    job.result()[key] = Json::Object{{"first", json(balance.first.*member)},
+                                     {"last", json(balance.last.*member)},
+                                     {"supplied", json(balance.supplied.*member)},
+                                     {"error", error}};
+  };
+  using multibody::Invariants;
+  book("energy", &Invariants::energy, balance.energy_error, std::identity());
+  book("momentum", &Invariants::momentum, balance.momentum_error, Json::list);
+  book("angular_momentum", &Invariants::angular_momentum, balance.angular_momentum_error, Json::list);
+  job.result()["constraint_drift"] = balance.constraint_drift;
+  job.say("balance: energy {:.1e}, momentum {:.1e}, angular momentum {:.1e}; constraint drift {:.1e}",
+          balance.energy_error, balance.momentum_error, balance.angular_momentum_error,
+          balance.constraint_drift);
+}
+
+void report_events(Job& job, const std::vector<multibody::Event>& events) {
+  job.result()["events"] = Json::Array{};
+  for (const auto& [time, joint, action] : events) {
+    job.result()["events"].push_back(Json::Object{{"time_s", time}, {"joint", joint}, {"action", action}});
+    job.say("{:.6g} s: '{}' {}", time, joint, action);
+  }
+}
+
 }  // namespace
 
 const Simulation& simulation_settings(const Model& model) {
-  if (!model.simulation)
-    throw InputError(model.source, "there is no [simulation]; add one, with 'duration' and 'output_step'");
+  if (!model.simulation || model.simulation->duration == 0) {
+    throw InputError(model.source,
+                     "a response in time needs a [simulation] with 'duration' and 'output_step'; add them");
+  }
   return *model.simulation;
 }
 
@@ -48,14 +77,21 @@ void write_history(const Job& job, const std::string& name, const History& histo
 multibody::SimulationSummary run_simulation(Job& job, const SimulateOptions& options) {
   const Simulation& settings = simulation_settings(job.model());
   job.claim("history.csv");
-  const Scene scene = draw(job.model(), job.p());
-  const multibody::MultibodyModel model(job.model(), job.p());
-  multibody::SimulationSummary summary =
-      multibody::simulate(model, job.model().loads, settings, scene.size());
-  write_history(job, "history.csv", summary.history);
-  job.result()["animation_scale"] = write_animation(job, scene, model, summary.history, options.scale);
+  multibody::MultibodyModel model = build_mechanism(job);
+  const auto start = std::chrono::steady_clock::now();
+  multibody::SimulationSummary summary = multibody::simulate(model, settings, options.progress);
+  job.result()["solver_seconds"] =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  job.result()["coordinates"] = model.mechanism().size();
   job.result()["steps"] = summary.work.steps;
-  job.result()["constraint_drift"] = summary.constraint_drift;
+  job.result()["residuals"] = summary.work.residuals;
+  job.result()["factorizations"] = summary.work.factorizations;
+  write_history(job, "history.csv", summary.history);
+  if (!options.without_animation)
+    job.result()["animation_scale"] = write_animation(job, model, summary.history, options.scale);
+  report_events(job, summary.events);
+  report_balance(job, summary.balance);
+  for (const std::string& warning : summary.warnings) job.warn(warning);
   if (summary.failure) job.warn(*summary.failure);
   return summary;
 }

@@ -3,13 +3,15 @@
 #include <optional>
 
 #include "jobs/job.hpp"
-#include "multibody/simulation.hpp"
+#include "multibody/analyses/simulation.hpp"
 
 namespace flextune::jobs {
 
 struct SimulateOptions {
   /// By how much the animation magnifies motion. By default, small motion is brought to a tenth of the size.
   std::optional<double> scale{};
+  bool without_animation = false;
+  multibody::Progress progress{};
 };
 
 /// The nonlinear response in time. Writes `history.csv` and `animation.pvd`.

@@ -1,27 +1,45 @@
 #include "jobs/verify.hpp"
 
+#include <algorithm>
+
 #include "jobs/structure.hpp"
 #include "model/linear/transient.hpp"
 
 namespace flextune::jobs {
 namespace {
 
-/// The RMS of each sensor's difference, over that of its nonlinear response. A sensor that hardly moves is
+/// What would drive one model and not the other makes a comparison meaningless.
+void refuse_unmatched(const Model& model, const Simulation& settings, const VectorXd& p) {
+  const auto refuse = [](const Source& source, const char* what) {
+    throw InputError(
+        source,
+        fmt::format("the linear model has no {}, so it cannot be compared; use 'simulate' or 'linearize'",
+                    what));
+  };
+  for (const Controller& controller : model.controllers) refuse(controller.source, "controllers");
+  for (const Wheel& wheel : model.wheels) refuse(wheel.source, "wheels");
+  for (const BaseMotion& base : model.base_motions) refuse(base.source, "base motion in time");
+  for (const Joint& joint : model.joints) {
+    if (joint.motion || !joint.preload.is_zero()) refuse(joint.source, "prescribed motions or preloads");
+  }
+  if (settings.starts_static || !value_at(settings.spin, p).isZero(0))
+    refuse(model.source, "spin or static start");
+  if (std::ranges::none_of(model.sensors, is_linear_reading)) {
+    throw InputError(model.source, "there is nothing to compare; add a [[sensor]] of motion");
+  }
+}
+
+/// The RMS of a sensor's difference, over that of its nonlinear response. A sensor that hardly moves is
 /// measured against a hundredth of the liveliest of its kind, since it shows only what symmetry should
 /// cancel.
-VectorXd differences(const std::vector<Sensor>& sensors, const History& linear, const History& nonlinear) {
-  std::array<double, 3> liveliest{};
+double difference(const std::vector<Sensor>& sensors, Index sensor, const History& linear,
+                  const History& nonlinear) {
+  double size = nonlinear.channel(sensor).norm();
   for (Index k = 0; k < std::ssize(sensors); ++k) {
-    double& largest = liveliest[static_cast<int>(sensors[k].quantity)];
-    largest = std::max(largest, nonlinear.channel(k).norm());
+    if (sensors[k].kind != sensors[sensor].kind || sensors[k].quantity != sensors[sensor].quantity) continue;
+    size = std::max(size, 0.01 * nonlinear.channel(k).norm());
   }
-  VectorXd result(sensors.size());
-  for (Index k = 0; k < result.size(); ++k) {
-    const double size =
-        std::max(nonlinear.channel(k).norm(), 0.01 * liveliest[static_cast<int>(sensors[k].quantity)]);
-    result[k] = size > 0 ? (linear.channel(k) - nonlinear.channel(k)).norm() / size : 0;
-  }
-  return result;
+  return size > 0 ? (linear.channel(sensor) - nonlinear.channel(sensor)).norm() / size : 0;
 }
 
 }  // namespace
@@ -29,7 +47,7 @@ VectorXd differences(const std::vector<Sensor>& sensors, const History& linear, 
 Outcome verify(const Request& request, const VerifyOptions& options) {
   Job job(request);
   const Model& model = job.model();
-  if (model.sensors.empty()) throw InputError(model.source, "there is nothing to compare; add a [[sensor]]");
+  refuse_unmatched(model, simulation_settings(model), job.p());
   const Structure structure = build_structure(model, job.p(), {.for_loads = true});
   const History linear = linear_response(model, *structure.linear, simulation_settings(model), job.p());
   write_history(job, "linear_history.csv", linear);
@@ -37,17 +55,20 @@ Outcome verify(const Request& request, const VerifyOptions& options) {
   job.result()["verified"] = false;
   if (summary.failure) return job.finish(false);
 
-  const VectorXd difference = differences(model.sensors, linear, summary.history);
+  double largest = 0;
   std::vector<std::vector<std::string>> rows{{"sensor", "difference %"}};
-  for (Index k = 0; k < difference.size(); ++k) {
-    job.result()["sensors"][model.sensors[k].name]["difference"] = difference[k];
-    rows.push_back({model.sensors[k].name, fmt::format("{:.2f}", 100 * difference[k])});
+  for (Index k = 0; k < std::ssize(model.sensors); ++k) {
+    if (!is_linear_reading(model.sensors[k])) continue;
+    const double own = difference(model.sensors, k, linear, summary.history);
+    largest = std::max(largest, own);
+    job.result()["sensors"][model.sensors[k].name]["difference"] = own;
+    rows.push_back({model.sensors[k].name, fmt::format("{:.2f}", 100 * own)});
   }
   job.say_table(rows);
-  const bool verified = difference.maxCoeff() <= options.tolerance;
+  const bool verified = largest <= options.tolerance;
   job.result()["verified"] = verified;
   job.say("{}: the linear and the nonlinear model differ by up to {:.2f} %; {:g} % is allowed",
-          verified ? "verified" : "NOT verified", 100 * difference.maxCoeff(), 100 * options.tolerance);
+          verified ? "verified" : "NOT verified", 100 * largest, 100 * options.tolerance);
   return job.finish(verified);
 }
 

@@ -7,29 +7,6 @@
 
 namespace flextune {
 
-double Pulse::level(double time) const {
-  const double phase = (time - start) / (end - start);
-  if (shape == PulseShape::half_sine) return std::sin(std::numbers::pi * phase);
-  return shape == PulseShape::ramp ? phase : 1;
-}
-
-TimeFunction time_factor(const Load& load) {
-  if (load.table) return *load.table;
-  const auto& [start, end, shape] = load.pulse;
-  TimeFunction::Piece active{.start = std::isfinite(start) ? start : std::min(0.0, end)};
-  if (shape == PulseShape::constant) active.offset = 1;
-  if (shape == PulseShape::ramp) active.slope = 1 / (end - start);
-  if (shape == PulseShape::half_sine) {
-    active.frequency = std::numbers::pi / (end - start);
-    active.sine = 1;
-  }
-  std::vector<TimeFunction::Piece> pieces;
-  if (std::isfinite(start)) pieces.push_back({.start = start});
-  pieces.push_back(active);
-  if (std::isfinite(end)) pieces.push_back({.start = end});
-  return TimeFunction(std::move(pieces));
-}
-
 std::vector<LoadPoint> load_points(const Load& load, const VectorXd& p) {
   const Vector3d from = value_at(load.at, p);
   if (!load.along_to) return {{from, 1}};
@@ -45,18 +22,15 @@ std::vector<LoadPoint> load_points(const Load& load, const VectorXd& p) {
   return points;
 }
 
-std::vector<SmoothInterval> smooth_intervals(const std::vector<Load>& loads,
-                                             const std::vector<double>& outputs) {
+std::vector<SmoothInterval> smooth_intervals(std::vector<double> breaks, const std::vector<double>& outputs) {
   const double duration = outputs.back();
   const double resolution = 1e-12 * duration;
-  std::vector<double> cuts{0, duration};
-  for (const Load& load : loads) {
-    for (const double time : {load.pulse.start, load.pulse.end}) {
-      const auto is_near = [&](double other) { return std::abs(time - other) <= resolution; };
-      if (time > 0 && time < duration && std::ranges::none_of(cuts, is_near)) cuts.push_back(time);
-    }
+  std::ranges::sort(breaks);
+  std::vector<double> cuts{0};
+  for (const double time : breaks) {
+    if (time > cuts.back() + 2 * resolution && time < duration - 2 * resolution) cuts.push_back(time);
   }
-  std::ranges::sort(cuts);
+  cuts.push_back(duration);
 
   std::vector<SmoothInterval> intervals;
   auto first = outputs.begin();

@@ -66,19 +66,6 @@ struct Sensor {
   Source source{};
 };
 
-enum class PulseShape : std::uint8_t { constant, half_sine, ramp };
-
-/// A load's factor in time: zero outside [start, end), and at most 1.
-struct Pulse {
-  double start = 0;
-  double end = std::numeric_limits<double>::infinity();
-  PulseShape shape = PulseShape::constant;
-
-  [[nodiscard]] bool is_active(double time) const { return time >= start && time < end; }
-  /// The formula that holds while the pulse is active.
-  [[nodiscard]] double level(double time) const;
-};
-
 /// A force and a moment fixed in space: at a point, or spread evenly from `at` to `along_to`. On a mass, the
 /// force is the x entry.
 struct Load {
@@ -87,18 +74,13 @@ struct Load {
   std::optional<Quantity3> along_to{};
   Quantity3 force{};
   Quantity3 moment{};
-  Pulse pulse{};
-  /// The factor in time, in place of the pulse.
-  std::optional<TimeFunction> table{};
+  TimeFunction factor{1};
   /// A controller whose output is a further factor.
   std::optional<std::string> controller{};
   /// The force and the moment turn with the part.
   bool following = false;
   Source source{};
 };
-
-/// The load's factor in time, from its table or its pulse.
-TimeFunction time_factor(const Load& load);
 
 /// A motion given in time, as a displacement or as one of its rates. It starts from the undeformed layout.
 struct PrescribedMotion {
@@ -111,8 +93,9 @@ struct PrescribedMotion {
   }
 };
 
-/// A translation of the part "base". Several add up.
+/// A translation of a base. Several add up.
 struct BaseMotion {
+  std::string on = "base";
   Quantity3 direction{};
   PrescribedMotion motion{};
   Source source{};
@@ -244,16 +227,15 @@ struct LoadPoint {
 
 std::vector<LoadPoint> load_points(const Load& load, const VectorXd& p);
 
-/// A time in which no load starts or ends, and the output times in it.
+/// A time in which nothing jumps or kinks, and the output times in it.
 struct SmoothInterval {
   double start = 0;
   double end = 0;
   std::vector<double> outputs{};
 };
 
-/// Cuts the time from 0 to the last output wherever a load starts or ends. An output on a cut goes with the
+/// Cuts the time from 0 to the last output at the breaks. An output on a cut goes with the
 /// interval after it.
-std::vector<SmoothInterval> smooth_intervals(const std::vector<Load>& loads,
-                                             const std::vector<double>& outputs);
+std::vector<SmoothInterval> smooth_intervals(std::vector<double> breaks, const std::vector<double>& outputs);
 
 }  // namespace flextune

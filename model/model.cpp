@@ -12,4 +12,20 @@ std::vector<double> Simulation::output_times() const {
   return times;
 }
 
+std::vector<double> breaks_of(const Model& model) {
+  std::vector<double> times;
+  const auto add = [&](const TimeFunction& function) {
+    std::ranges::copy(function.breaks(), std::back_inserter(times));
+  };
+  for (const Load& load : model.loads) add(load.factor);
+  for (const BaseMotion& base : model.base_motions) add(base.motion.function);
+  for (const Joint& joint : model.joints) {
+    if (joint.motion) add(joint.motion->function);
+  }
+  for (const Controller& controller : model.controllers) {
+    for (const Feedback& term : controller.terms) add(term.target);
+  }
+  return times;
+}
+
 }  // namespace flextune

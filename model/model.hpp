@@ -7,12 +7,14 @@
 
 #include "model/attachments.hpp"
 #include "model/measurements.hpp"
+#include "model/net.hpp"
 #include "model/parameter.hpp"
 #include "model/parts.hpp"
 
 namespace flextune {
 
 struct Simulation {
+  /// 0 if the model says only what statics needs.
   double duration = 0;
   double output_step = 0;
   Quantity3 gravity{};
@@ -41,6 +43,7 @@ struct Model {
   std::vector<Body> bodies{};
   std::vector<Panel> panels{};
   std::vector<Beam> beams{};
+  std::vector<Net> nets{};
   std::vector<Component> components{};
   std::vector<Appendage> appendages{};
   std::vector<Matrices> matrices{};
@@ -60,6 +63,9 @@ struct Model {
   std::vector<Band> forbidden_bands{};
   Source source{};
 };
+
+/// The times at which a load, a prescribed motion or a target jumps or kinks, in any order.
+std::vector<double> breaks_of(const Model& model);
 
 /// The item with this name, or null.
 template <class Named>

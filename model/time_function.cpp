@@ -44,6 +44,17 @@ TimeFunction TimeFunction::table(const std::vector<Row>& rows, Interpolation int
   return TimeFunction(std::move(pieces));
 }
 
+TimeFunction TimeFunction::pulse(double start, double end, PulseShape shape) {
+  Piece active{.start = start};
+  if (shape == PulseShape::constant) active.offset = 1;
+  if (shape == PulseShape::ramp) active.slope = 1 / (end - start);
+  if (shape == PulseShape::half_sine) {
+    active.frequency = std::numbers::pi / (end - start);
+    active.sine = 1;
+  }
+  return TimeFunction({{.start = start}, active, {.start = end}});
+}
+
 std::size_t TimeFunction::index_at(double time) const {
   const auto after = std::ranges::upper_bound(pieces_, time, {}, &Piece::start);
   return after == pieces_.begin() ? 0 : after - pieces_.begin() - 1;

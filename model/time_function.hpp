@@ -9,6 +9,8 @@ namespace flextune {
 /// each row.
 enum class Interpolation : std::uint8_t { linear, step, smooth };
 
+enum class PulseShape : std::uint8_t { constant, half_sine, ramp };
+
 /// A function of time in pieces, each a line plus a sinusoid. So its derivatives and integrals are exact, and
 /// each piece solves a small linear differential equation.
 class TimeFunction {
@@ -37,6 +39,9 @@ class TimeFunction {
   explicit TimeFunction(std::vector<Piece> pieces);
   /// Times rise. The first and last values hold outside the table.
   static TimeFunction table(const std::vector<Row>& rows, Interpolation interpolation);
+
+  /// Zero outside [start, end), and at most 1.
+  static TimeFunction pulse(double start, double end, PulseShape shape);
 
   /// The derivative of an order up to 2. Orders -1 and -2 are the integrals from time 0. Where two pieces
   /// meet, the one on the side of `side` counts.

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <vector>
+
 #include "model/algebra.hpp"
 
 namespace flextune::multibody {
@@ -10,23 +13,69 @@ struct State {
   double interval = 0;
   VectorXd q{};
   VectorXd v{};
+  /// The share that acts of all loads, weights, preloads, targets and prescribed motions. Statics raises it
+  /// from 0.
+  double load = 1;
+  /// Each load acts in full, whatever the time.
+  bool is_peak = false;
+  /// Added to the factor of each load, and then to the output of each controller. Empty means zeros.
+  VectorXd inputs{};
+
+  [[nodiscard]] double input(Index k) const { return k < inputs.size() ? inputs[k] : 0; }
 };
 
-/// The entries of df/dq and df/dv.
-struct ForceJacobian {
-  Triplets stiffness{};
-  Triplets damping{};
+/// Indices of coordinates, each at most once.
+using Footprint = std::vector<Index>;
+
+/// Takes df/dq and df/dv, as dense blocks.
+class Jacobian {
+ public:
+  virtual ~Jacobian() = default;
+
+  /// `damping` is empty if it is zero.
+  virtual void add(const Footprint& support, const MatrixXd& stiffness, const MatrixXd& damping) = 0;
+};
+
+/// The velocity field v(r) = linear + angular x r; or a force and its moment about the origin, or momenta.
+struct Screw {
+  Vector3d linear = Vector3d::Zero();
+  Vector3d angular = Vector3d::Zero();
 };
 
 /// Anything that adds to f in M v' + f(t, q, v) + G^T lambda = 0. So a load enters with a minus sign.
+/// Elements keep scratch space, so that they need not allocate: one thread at a time may use each.
 class Element {
  public:
+  /// How the balances of energy and momentum count it.
+  enum class Role : std::uint8_t {
+    /// Within one part, and the gradient of `stored_energy`.
+    elastic,
+    /// The gradient of `stored_energy`, but it may hold on to the ground.
+    spring,
+    /// Its work is integrated.
+    working,
+  };
+
+  struct Traits {
+    Role role = Role::working;
+    /// Beside the inertia in a time step, the Jacobian is as good as symmetric.
+    bool is_symmetric = true;
+    /// Beside the inertia and stiffness in a time step, the Jacobian is as good as zero.
+    bool is_weak = false;
+  };
+
+  explicit Element(const Traits& traits) : traits_(traits) {}
   virtual ~Element() = default;
 
+  [[nodiscard]] const Traits& traits() const { return traits_; }
+  /// Those of all the blocks that `add_jacobian` may ever add.
+  [[nodiscard]] virtual std::vector<Footprint> supports() const = 0;
   virtual void add_force(const State& state, VectorXd& force) const = 0;
-  /// Adds entries at the same places in every state.
-  virtual void add_jacobian(const State& state, ForceJacobian& jacobian) const = 0;
-  [[nodiscard]] virtual double stored_energy(const VectorXd& /*q*/) const { return 0; }
+  virtual void add_jacobian(const State& state, Jacobian& jacobian) const = 0;
+  [[nodiscard]] virtual double stored_energy(const State& /*state*/) const { return 0; }
+
+ private:
+  Traits traits_;
 };
 
 }  // namespace flextune::multibody

@@ -5,52 +5,46 @@
 namespace flextune::multibody {
 namespace {
 
-/// Appends the gradient of `weights` . `vector`.
-void append_gradient(const Vector& vector, const Vector3d& weights, SparseRow& row) {
-  for (const auto& [first, weight] : vector.nodes) {
-    for (int k = 0; k < 3; ++k) row.emplace_back(first + k, weight * weights[k]);
-  }
-}
-
-/// Adds `extra` to `row`, and keeps one entry to an index.
-void merge(SparseRow& row, const SparseRow& extra) {
+/// Adds `factor` times `extra` to `row`, and keeps one entry to an index.
+void merge(SparseRow& row, double factor, const SparseRow& extra) {
   for (const auto& [index, value] : extra) {
-    if (value == 0) continue;
+    if (factor * value == 0) continue;
     const auto found = std::ranges::find(row, index, &SparseRow::value_type::first);
     if (found == row.end()) {
-      row.emplace_back(index, value);
+      row.emplace_back(index, factor * value);
     } else {
-      found->second += value;
+      found->second += factor * value;
     }
   }
 }
 
 void scale(SparseRow& row, double factor) {
+  if (factor == 0) row.clear();
   for (auto& [index, value] : row) value *= factor;
 }
 
-}  // namespace
-
-double dot(const SparseRow& row, const VectorXd& x) {
+inline double times(const SparseRow& row, const VectorXd& x) {
   double sum = 0;
   for (const auto& [index, value] : row) sum += value * x[index];
   return sum;
 }
 
-void add_scaled(const SparseRow& row, double weight, VectorXd& target) {
+inline void add_scaled(const SparseRow& row, double weight, double* target) {
   for (const auto& [index, value] : row) target[index] += weight * value;
 }
 
-void add_outer(const SparseRow& a, const SparseRow& b, double weight, Triplets& target) {
-  for (const auto& [row, left] : a) {
-    for (const auto& [column, right] : b) target.push_back(triplet(row, column, weight * left * right));
-  }
-}
+}  // namespace
 
 Vector3d Vector::change(const VectorXd& q) const {
   Vector3d sum = Vector3d::Zero();
   for (const auto& [first, weight] : nodes) sum += weight * q.segment<3>(first);
   return sum;
+}
+
+SparseRow Vector::entry(int k) const {
+  SparseRow row = nodes;
+  for (auto& [index, weight] : row) index += k;
+  return row;
 }
 
 void Vector::apply(const Vector3d& force, VectorXd& target) const {
@@ -59,7 +53,7 @@ void Vector::apply(const Vector3d& force, VectorXd& target) const {
 
 Vector& Vector::operator+=(const Vector& other) {
   reference += other.reference;
-  merge(nodes, other.nodes);
+  merge(nodes, 1, other.nodes);
   return *this;
 }
 
@@ -75,82 +69,99 @@ Vector Axes::turned(const Vector3d& undeformed) const {
   return sum;
 }
 
-Quadratic Quadratic::dot(Vector a, Vector b) {
+Matrix3d Axes::at(const VectorXd& q) const {
+  Matrix3d rotation;
+  for (int k = 0; k < 3; ++k) rotation.col(k) = axis[k].at(q);
+  return rotation;
+}
+
+Quadratic Quadratic::change_of_dot(const Vector& a, const Vector& b) {
   Quadratic s;
-  s.products_.emplace_back(std::move(a), std::move(b));
+  for (int k = 0; k < 3; ++k) {
+    merge(s.linear_, a.reference[k], b.entry(k));
+    merge(s.linear_, b.reference[k], a.entry(k));
+    s += product(a.entry(k), b.entry(k));
+  }
   return s;
 }
 
-Quadratic Quadratic::coordinate(Index index) {
+Quadratic Quadratic::dot(const Vector& a, const Vector& b) {
+  Quadratic s = change_of_dot(a, b);
+  s.constant_ = a.reference.dot(b.reference);
+  return s;
+}
+
+Quadratic Quadratic::linear(SparseRow row, double constant) {
   Quadratic s;
-  s.linear_.emplace_back(index, 1);
+  s.constant_ = constant;
+  s.linear_ = std::move(row);
+  return s;
+}
+
+Quadratic Quadratic::product(SparseRow a, SparseRow b) {
+  Quadratic s;
+  if (!a.empty() && !b.empty()) s.products_.emplace_back(std::move(a), std::move(b));
   return s;
 }
 
 double Quadratic::at(const VectorXd& q) const {
-  double sum = multibody::dot(linear_, q);
-  for (const auto& [a, b] : products_) {
-    // Written with the changes, so that a small motion keeps all its digits.
-    const Vector3d b_change = b.change(q);
-    sum += a.reference.dot(b_change) + a.change(q).dot(b.reference + b_change);
-  }
+  double sum = times(linear_, q);
+  for (const auto& [a, b] : products_) sum += times(a, q) * times(b, q);
+  return constant_ + sum;
+}
+
+double Quadratic::rate(const VectorXd& q, const VectorXd& v) const {
+  double sum = times(linear_, v);
+  for (const auto& [a, b] : products_) sum += times(a, q) * times(b, v) + times(a, v) * times(b, q);
   return sum;
 }
 
-SparseRow Quadratic::gradient(const VectorXd& q) const {
-  SparseRow row = linear_;
+void Quadratic::add_gradient(const VectorXd& q, double weight, double* target) const {
+  add_scaled(linear_, weight, target);
   for (const auto& [a, b] : products_) {
-    append_gradient(a, b.at(q), row);
-    append_gradient(b, a.at(q), row);
+    add_scaled(a, weight * times(b, q), target);
+    add_scaled(b, weight * times(a, q), target);
   }
-  return row;
 }
 
-SparseRow Quadratic::hessian_times(const VectorXd& v) const {
-  SparseRow row;
+void Quadratic::add_hessian_times(const VectorXd& v, double* target) const {
   for (const auto& [a, b] : products_) {
-    append_gradient(a, b.change(v), row);
-    append_gradient(b, a.change(v), row);
+    add_scaled(a, times(b, v), target);
+    add_scaled(b, times(a, v), target);
   }
-  return row;
 }
 
-void Quadratic::add_hessian(double weight, Triplets& target) const {
+void Quadratic::add_hessian(double weight, MatrixXd& target) const {
   for (const auto& [a, b] : products_) {
-    for (const auto& [i, a_weight] : a.nodes) {
-      for (const auto& [j, b_weight] : b.nodes) {
-        for (int k = 0; k < 3; ++k) {
-          target.push_back(triplet(i + k, j + k, weight * a_weight * b_weight));
-          target.push_back(triplet(j + k, i + k, weight * a_weight * b_weight));
-        }
+    for (const auto& [i, a_weight] : a) {
+      for (const auto& [j, b_weight] : b) {
+        target(i, j) += weight * a_weight * b_weight;
+        target(j, i) += weight * a_weight * b_weight;
       }
     }
   }
 }
 
-double Quadratic::rate(const VectorXd& q, const VectorXd& v) const {
-  double sum = multibody::dot(linear_, v);
-  for (const auto& [a, b] : products_) sum += a.at(q).dot(b.change(v)) + b.at(q).dot(a.change(v));
-  return sum;
-}
-
-void Quadratic::add_gradient(const VectorXd& q, double weight, VectorXd& target) const {
-  add_scaled(linear_, weight, target);
-  for (const auto& [a, b] : products_) {
-    a.apply(weight * b.at(q), target);
-    b.apply(weight * a.at(q), target);
+void Quadratic::for_each_index(const std::function<void(Index&)>& visit) {
+  for (auto& [index, value] : linear_) visit(index);
+  for (auto& [a, b] : products_) {
+    for (auto& [index, value] : a) visit(index);
+    for (auto& [index, value] : b) visit(index);
   }
 }
 
 Quadratic& Quadratic::operator+=(const Quadratic& other) {
-  merge(linear_, other.linear_);
+  constant_ += other.constant_;
+  merge(linear_, 1, other.linear_);
   products_.insert(products_.end(), other.products_.begin(), other.products_.end());
   return *this;
 }
 
 Quadratic operator*(double factor, Quadratic s) {
+  if (factor == 0) return {};
+  s.constant_ *= factor;
   scale(s.linear_, factor);
-  for (auto& [a, b] : s.products_) a = factor * a;
+  for (auto& [a, b] : s.products_) scale(a, factor);
   return s;
 }
 
@@ -162,7 +173,7 @@ Quadratic rotation_sine(const Axes& moving, const Axes& fixed, int k) {
 }
 
 Quadratic rotation_cosine(const Axes& moving, const Axes& fixed) {
-  Quadratic trace;
+  Quadratic trace = Quadratic::linear({}, -3);
   for (int k = 0; k < 3; ++k) trace += Quadratic::dot(moving.axis[k], fixed.axis[k]);
   return 0.5 * trace;
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -16,11 +17,6 @@ namespace flextune::multibody {
 /// Entries by index. An index may occur more than once; the values add up.
 using SparseRow = std::vector<std::pair<Index, double>>;
 
-double dot(const SparseRow& row, const VectorXd& x);
-void add_scaled(const SparseRow& row, double weight, VectorXd& target);
-/// Adds weight * a b^T.
-void add_outer(const SparseRow& a, const SparseRow& b, double weight, Triplets& target);
-
 /// A vector in global axes: `reference`, plus weights times triples of coordinates.
 struct Vector {
   Vector3d reference = Vector3d::Zero();
@@ -30,6 +26,8 @@ struct Vector {
   /// Its change for a change q of the coordinates, or its rate for their rates.
   [[nodiscard]] Vector3d change(const VectorXd& q) const;
   [[nodiscard]] Vector3d at(const VectorXd& q) const { return reference + change(q); }
+  /// The change of its entry k.
+  [[nodiscard]] SparseRow entry(int k) const;
   /// Adds the generalised force of a force that does work on this vector.
   void apply(const Vector3d& force, VectorXd& target) const;
 
@@ -45,23 +43,29 @@ struct Axes {
 
   /// The material vector that is `undeformed` in the undeformed layout.
   [[nodiscard]] Vector turned(const Vector3d& undeformed) const;
+  /// The rotation from the undeformed layout.
+  [[nodiscard]] Matrix3d at(const VectorXd& q) const;
 };
 
-/// A scalar s(q) that is at most quadratic in q, and zero at q = 0.
+/// A scalar s(q) that is at most quadratic in q: a constant, a linear term, and products of linear terms.
 class Quadratic {
  public:
-  /// The change of a . b from the undeformed layout.
-  static Quadratic dot(Vector a, Vector b);
-  static Quadratic coordinate(Index index);
+  /// The change of a . b from the undeformed layout. So a small motion keeps all its digits.
+  static Quadratic change_of_dot(const Vector& a, const Vector& b);
+  static Quadratic dot(const Vector& a, const Vector& b);
+  static Quadratic linear(SparseRow row, double constant = 0);
+  static Quadratic product(SparseRow a, SparseRow b);
 
+  [[nodiscard]] SparseRow linear_term() const { return linear_; }
   [[nodiscard]] double at(const VectorXd& q) const;
-  [[nodiscard]] SparseRow gradient(const VectorXd& q) const;
-  /// H v, with H the constant Hessian.
-  [[nodiscard]] SparseRow hessian_times(const VectorXd& v) const;
-  void add_hessian(double weight, Triplets& target) const;
-  /// The gradient times v, and the gradient added to `target`, both without allocating.
+  /// The gradient times v.
   [[nodiscard]] double rate(const VectorXd& q, const VectorXd& v) const;
-  void add_gradient(const VectorXd& q, double weight, VectorXd& target) const;
+  void add_gradient(const VectorXd& q, double weight, double* target) const;
+  /// Adds H v, with H the constant Hessian.
+  void add_hessian_times(const VectorXd& v, double* target) const;
+  void add_hessian(double weight, MatrixXd& target) const;
+  /// Calls `visit` with a reference to each index of a coordinate that it holds.
+  void for_each_index(const std::function<void(Index&)>& visit);
 
   Quadratic& operator+=(const Quadratic& other);
   friend Quadratic operator*(double factor, Quadratic s);
@@ -69,8 +73,9 @@ class Quadratic {
   friend Quadratic operator-(Quadratic a, const Quadratic& b) { return a += -1.0 * b; }
 
  private:
+  double constant_ = 0;
   SparseRow linear_;
-  std::vector<std::pair<Vector, Vector>> products_;
+  std::vector<std::pair<SparseRow, SparseRow>> products_;
 };
 
 /// sin(angle) times entry k of the axis, for the rotation from `fixed` to `moving`.

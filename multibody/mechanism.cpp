@@ -1,46 +1,87 @@
 #include "multibody/mechanism.hpp"
 
-#include <cmath>
+#include <algorithm>
 #include <utility>
 
 namespace flextune::multibody {
 
-Vector Mechanism::add_node(const Vector3d& reference, const Vector3d& velocity, bool is_point) {
-  nodes_.push_back({{reference, {{size(), 1}}}, is_point});
-  initial_velocity_.insert(initial_velocity_.end(), velocity.begin(), velocity.end());
-  return nodes_.back().vector;
+void Mechanism::set_owner(const std::string& name) {
+  if (owners_.back().second != name) owners_.emplace_back(size(), name);
 }
 
-Vector Mechanism::add_point(const Vector3d& reference, const Twist& twist) {
+const std::string& Mechanism::owner(Index coordinate) const {
+  return std::prev(std::ranges::upper_bound(owners_, coordinate, {}, &std::pair<Index, std::string>::first))
+      ->second;
+}
+
+Vector Mechanism::add_node(const Vector3d& reference, const Vector3d& velocity, bool is_point) {
+  nodes_.push_back({size(), reference, is_point});
+  initial_velocity_.insert(initial_velocity_.end(), velocity.begin(), velocity.end());
+  return {reference, {{nodes_.back().first, 1}}};
+}
+
+Vector Mechanism::add_point(const Vector3d& reference, const Screw& twist) {
   return add_node(reference, twist.linear + twist.angular.cross(reference), true);
 }
 
-Vector Mechanism::add_direction(const Vector3d& reference, const Twist& twist) {
+Vector Mechanism::add_direction(const Vector3d& reference, const Screw& twist) {
   return add_node(reference, twist.angular.cross(reference), false);
 }
 
-Index Mechanism::add_scalar(double mass) {
-  mass_entries_.push_back(triplet(size(), size(), mass));
-  initial_velocity_.push_back(0);
+Axes Mechanism::add_axes(double length, const Screw& twist) {
+  Axes axes;
+  for (int i = 0; i < 3; ++i) {
+    axes.axis[i].nodes = (1 / length * add_direction(length * Vector3d::Unit(i), twist)).nodes;
+    for (int j = 0; j <= i; ++j) add_constraint(Quadratic::change_of_dot(axes.axis[i], axes.axis[j]));
+  }
+  return axes;
+}
+
+Index Mechanism::add_scalar(double mass, double velocity) {
+  scalars_.emplace_back(size(), mass);
+  initial_velocity_.push_back(velocity);
   return size() - 1;
 }
 
+Index Mechanism::add_cyclic(double mass, double velocity) {
+  return cyclic_.emplace_back(add_scalar(mass, velocity));
+}
+
 void Mechanism::add_mass(const Vector& a, const Vector& b, double mass) {
-  Quadratic::dot(a, b).add_hessian(mass / 2, mass_entries_);
+  for (const auto& [i, a_weight] : a.nodes) {
+    for (const auto& [j, b_weight] : b.nodes) {
+      mass_entries_.push_back(triplet(i, j, mass * a_weight * b_weight / 2));
+      mass_entries_.push_back(triplet(j, i, mass * a_weight * b_weight / 2));
+    }
+  }
+}
+
+void Mechanism::add_constraint(Constraint constraint) {
+  if (!constraint.support().empty()) constraints_.push_back(std::move(constraint));
 }
 
 void Mechanism::finalize(const Vector3d& gravity) {
-  mass_ = sparse_matrix(size(), size(), std::exchange(mass_entries_, {}));
+  nodal_mass_ = sparse_matrix(size(), size(), std::exchange(mass_entries_, {}));
+  Triplets entries;
+  for (const auto& [coordinate, mass] : scalars_) entries.push_back(triplet(coordinate, coordinate, mass));
   VectorXd field = VectorXd::Zero(size());
   for (const Node& node : nodes_) {
-    if (node.is_point) node.vector.apply(gravity, field);
+    if (node.is_point) field.segment<3>(node.first) = gravity;
+    for (SparseMatrix::InnerIterator entry(nodal_mass_, node.first); entry; ++entry) {
+      for (int k = 0; k < 3; ++k) entries.push_back(triplet(entry.row() + k, node.first + k, entry.value()));
+    }
   }
-  weight_ = mass_ * field;
+  mass_ = sparse_matrix(size(), size(), entries);
+  weight_.setZero(size());
+  add_mass_times(1, field.data(), weight_.data());
+  replace_constraints(0, std::exchange(constraints_, {}), initial_state());
+}
 
-  const SparseMatrix gradients = constraint_jacobian(VectorXd::Zero(size()));
-  const VectorXd squared_lengths = gradients.cwiseAbs2() * VectorXd::Ones(size());
-  for (Index k = 0; k < squared_lengths.size(); ++k) {
-    constraints_[k] = 1 / std::sqrt(squared_lengths[k]) * constraints_[k];
+void Mechanism::replace_constraints(Index first, std::vector<Constraint> constraints, const State& state) {
+  constraints_.erase(constraints_.begin() + first, constraints_.end());
+  for (Constraint& constraint : constraints) {
+    constraint.normalize(state);
+    constraints_.push_back(std::move(constraint));
   }
 }
 
@@ -48,43 +89,74 @@ State Mechanism::initial_state() const {
   return {.q = VectorXd::Zero(size()), .v = Eigen::Map<const VectorXd>(initial_velocity_.data(), size())};
 }
 
-VectorXd Mechanism::force(const State& state) const {
-  VectorXd force = -weight_;
-  for (const auto& element : elements_) element->add_force(state, force);
-  return force;
-}
-
-ForceJacobian Mechanism::jacobian(const State& state, const VectorXd& multipliers) const {
-  ForceJacobian jacobian;
-  for (const auto& element : elements_) element->add_jacobian(state, jacobian);
-  for (Index k = 0; k < multipliers.size(); ++k)
-    constraints_[k].add_hessian(multipliers[k], jacobian.stiffness);
-  return jacobian;
-}
-
-VectorXd Mechanism::constraint_values(const VectorXd& q) const {
-  VectorXd values(constraints_.size());
-  for (Index k = 0; k < values.size(); ++k) values[k] = constraints_[k].at(q);
-  return values;
-}
-
-SparseMatrix Mechanism::constraint_jacobian(const VectorXd& q) const {
-  Triplets entries;
-  for (Index k = 0; k < std::ssize(constraints_); ++k)
-    add_outer({{k, 1}}, constraints_[k].gradient(q), 1, entries);
-  return sparse_matrix(std::ssize(constraints_), size(), entries);
-}
-
-Invariants Mechanism::invariants(const State& state) const {
-  const VectorXd momenta = mass_ * state.v;
-  Invariants sums{.kinetic_energy = state.v.dot(momenta) / 2, .potential_energy = -weight_.dot(state.q)};
-  for (const auto& element : elements_) sums.potential_energy += element->stored_energy(state.q);
+void Mechanism::add_mass_times(double factor, const double* x, double* target) const {
+  for (const auto& [coordinate, mass] : scalars_) target[coordinate] += factor * mass * x[coordinate];
   for (const Node& node : nodes_) {
-    const Vector3d momentum = node.vector.change(momenta);
-    if (node.is_point) sums.momentum += momentum;
-    sums.angular_momentum += node.vector.at(state.q).cross(momentum);
+    Vector3d sum = Vector3d::Zero();
+    for (SparseMatrix::InnerIterator entry(nodal_mass_, node.first); entry; ++entry) {
+      sum += entry.value() * Vector3d::Map(x + entry.row());
+    }
+    Vector3d::Map(target + node.first) += factor * sum;
   }
-  return sums;
+}
+
+void Mechanism::force(const State& state, VectorXd& force) const {
+  force = -state.load * weight_;
+  for (const auto& element : elements_) element->add_force(state, force);
+}
+
+void Mechanism::evaluate_constraints(const State& state, ConstraintValues& target) const {
+  if (target.gradients.cols() != size()) {
+    Triplets places;
+    for (Index k = 0; k < constraint_count(); ++k) {
+      for (const Index column : constraints_[k].support()) places.push_back(triplet(k, column, 1));
+    }
+    target.gradients = sparse_matrix(constraint_count(), size(), places);
+    target.values.resize(constraint_count());
+    target.drive_rates.resize(constraint_count());
+  }
+  for (Index k = 0; k < constraint_count(); ++k) {
+    double* row = target.gradients.valuePtr() + target.gradients.outerIndexPtr()[k];
+    target.values[k] = constraints_[k].evaluate(state, row);
+    target.drive_rates[k] = constraints_[k].time_derivative(state, 1);
+  }
+}
+
+double Mechanism::kinetic_energy(const State& state) const {
+  VectorXd momenta = VectorXd::Zero(size());
+  add_mass_times(1, state.v.data(), momenta.data());
+  return state.v.dot(momenta) / 2;
+}
+
+double Mechanism::potential_energy(const State& state) const {
+  double energy = -state.load * weight_.dot(state.q);
+  for (const auto& element : elements_) energy += element->stored_energy(state);
+  return energy;
+}
+
+Screw Mechanism::resultant(const VectorXd& q, const VectorXd& forces) const {
+  Screw sum;
+  for (const Node& node : nodes_) {
+    const Vector3d force = forces.segment<3>(node.first);
+    if (node.is_point) sum.linear += force;
+    sum.angular += (node.reference + q.segment<3>(node.first)).cross(force);
+  }
+  return sum;
+}
+
+Vector3d Mechanism::rotor_momentum(const State& state) const {
+  Vector3d sum = Vector3d::Zero();
+  for (const Rotor& rotor : rotors_)
+    sum += rotor.inertia * state.v[rotor.coordinate] * rotor.axis.at(state.q);
+  return sum;
+}
+
+Screw Mechanism::momentum(const State& state) const {
+  VectorXd momenta = VectorXd::Zero(size());
+  add_mass_times(1, state.v.data(), momenta.data());
+  Screw sum = resultant(state.q, momenta);
+  sum.angular += rotor_momentum(state);
+  return sum;
 }
 
 }  // namespace flextune::multibody

@@ -2,7 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "multibody/control/controller.hpp"
+#include "multibody/forces/air_drag.hpp"
 #include "multibody/forces/applied_load.hpp"
+#include "multibody/forces/contact.hpp"
+#include "multibody/forces/spin.hpp"
 #include "multibody/forces/spring_damper.hpp"
 
 namespace flextune::multibody {
@@ -14,80 +20,276 @@ void refuse_linear_only(const std::vector<LinearOnlyPart>& parts) {
   throw InputError(
       parts.front().source,
       fmt::format("'{}' describes small motion only, so it cannot be simulated; model it with bodies "
-                  "and panels",
+                  "and flexible parts",
                   parts.front().name));
+}
+
+/// A point's node adds to the box, and a direction's length to its diagonal.
+double size_of(const Mechanism& mechanism) {
+  Eigen::AlignedBox3d box;
+  double margin = 0;
+  for (const Mechanism::Node& node : mechanism.nodes()) {
+    if (node.is_point) box.extend(node.reference);
+    if (!node.is_point) margin = std::max(margin, node.reference.norm());
+  }
+  const double size = (box.isEmpty() ? 0 : box.diagonal().norm()) + 2 * margin;
+  return size > 0 ? size : 1;
 }
 
 }  // namespace
 
-MultibodyModel::MultibodyModel(const Model& model, const VectorXd& p) {
+MultibodyModel::MultibodyModel(const Model& model, VectorXd p, const FloatingComponents& components)
+    : model_(&model), p_(std::move(p)) {
   refuse_linear_only(model.appendages);
   refuse_linear_only(model.matrices);
-  for (const char* name : {"ground", "base"}) parts_[name] = ground();
-  for (const Mass& mass : model.masses) {
-    if (mass.mass.at(p) <= 0) throw InputError(mass.source, "'mass' must be above 0 for a simulation");
-    parts_[mass.name] = add_scalar_mass(mass, p, mechanism_);
-  }
-  for (const Body& body : model.bodies) parts_[body.name] = add_rigid_body(body, p, mechanism_);
-  for (const Panel& panel : model.panels) {
-    const Part* holder = panel.clamped_to ? parts_.at(*panel.clamped_to).get() : nullptr;
-    parts_[panel.name] = add_ancf_plate(panel, holder, p, mechanism_);
-  }
+  add_parts(components);
+  size_ = size_of(mechanism_);
   for (const Spring& spring : model.springs) {
     const auto end = [&](int k) {
-      return parts_.at(spring.between[k])->displacement({0, 0, 0}, Vector3d::UnitX());
+      return part(spring.between[k]).displacement({0, 0, 0}, Vector3d::UnitX());
     };
-    mechanism_.add_element(spring_damper(end(0) - end(1), spring.stiffness.at(p), spring.damping.at(p)));
+    add_spring_damper(end(0) - end(1), {spring.stiffness.at(p_), spring.damping.at(p_)}, mechanism_);
   }
-  for (const Mount& mount : model.mounts) add(mount, p);
-  for (const Load& load : model.loads)
-    mechanism_.add_element(applied_load(load, *parts_.at(load.on), p, mechanism_));
-  for (const Sensor& sensor : model.sensors) {
-    const Vector3d direction = value_at(sensor.direction, p).normalized();
-    sensors_.emplace_back(parts_.at(sensor.on)->displacement(value_at(sensor.at, p), direction),
-                          sensor.quantity);
+  for (const Mount& mount : model.mounts) add(mount);
+  for (const Contact& contact : model.contacts) add(contact);
+  add_joints();
+  add_controls();
+  for (Index k = 0; k < std::ssize(model.loads); ++k) {
+    const Load& load = model.loads[k];
+    mechanism_.add_element(applied_load(load, k, command(load.controller), part(load.on), p_));
   }
-  mechanism_.finalize(value_at(model.simulation.value_or(Simulation{}).gravity, p));
+  for (const Sensor& sensor : model.sensors) sensors_.push_back(reader(sensor));
+  mechanism_.finalize(value_at(model.simulation.value_or(Simulation{}).gravity, p_));
+  if (!spin().isZero(0)) mechanism_.add_element(spin_forces(mechanism_, spin()));
+  first_constraints_.push_back(mechanism_.constraint_count());
+  reconnect(mechanism_.initial_state());
 }
 
-void MultibodyModel::add(const Mount& mount, const VectorXd& p) {
-  const Vector3d at = value_at(mount.at, p);
-  const Part& on = *parts_.at(mount.on);
-  const Part& to = *parts_.at(mount.to);
-  const Vector gap = on.point(at) - to.point(at);
-  const Axes fixed = to.axes(at, mechanism_);
-  std::optional<Axes> moving;
-  for (int k = 0; k < 3; ++k) {
-    if (!mount.stiffness[k].is_zero() || !mount.damping[k].is_zero()) {
-      mechanism_.add_element(spring_damper(Quadratic::dot(gap, fixed.axis[k]), mount.stiffness[k].at(p),
-                                           mount.damping[k].at(p)));
+MultibodyModel::~MultibodyModel() = default;
+
+Part& MultibodyModel::part(const std::string& name) const {
+  return *parts_.at(is_base(name) && !parts_.contains(name) ? "ground" : name);
+}
+
+Vector3d MultibodyModel::spin() const { return value_at(model_->simulation.value_or(Simulation{}).spin, p_); }
+
+/// A flexible part starts to move with the body that it is clamped to, or else with the first that a joint
+/// ties it to.
+Site MultibodyModel::site_of(const FlexiblePart& flexible) {
+  mechanism_.set_owner(flexible.name);
+  Site site{.mechanism = &mechanism_, .spin = spin()};
+  const Body* carrier = find_named(model_->bodies, flexible.clamped_to.value_or(""));
+  if (flexible.clamped_to) site.holder = &part(*flexible.clamped_to);
+  for (const Joint& joint : model_->joints) {
+    for (int k = 0; k < 2; ++k) {
+      if (joint.between[k] != flexible.name) continue;
+      site.attachments.push_back(
+          value_at(k == 1 && joint.type == JointType::distance ? joint.second_at : joint.at, p_));
+      if (carrier == nullptr && !flexible.clamped_to && joint.starts_closed)
+        carrier = find_named(model_->bodies, joint.between[1 - k]);
     }
-    if (mount.rotational_stiffness[k].is_zero() && mount.rotational_damping[k].is_zero()) continue;
-    if (!moving) moving = on.axes(at, mechanism_);
-    mechanism_.add_element(rotational_spring_damper(*moving, fixed, k, mount.rotational_stiffness[k].at(p),
-                                                    mount.rotational_damping[k].at(p)));
+  }
+  for (const Mount& mount : model_->mounts) {
+    if (mount.on == flexible.name || mount.to == flexible.name)
+      site.attachments.push_back(value_at(mount.at, p_));
+  }
+  for (const Load& load : model_->loads) {
+    if (load.on == flexible.name && !load.along_to) site.attachments.push_back(value_at(load.at, p_));
+  }
+  if (carrier != nullptr) site.twist = initial_twist(*carrier, p_);
+  return site;
+}
+
+void MultibodyModel::add_parts(const FloatingComponents& components) {
+  parts_["ground"] = ground();
+  std::map<std::string, std::vector<BaseMotion>> moving_bases;
+  for (const BaseMotion& motion : model_->base_motions) moving_bases[motion.on].push_back(motion);
+  for (const auto& [name, motions] : moving_bases) {
+    mechanism_.set_owner(name);
+    parts_[name] = add_moving_base(motions, p_, mechanism_);
+  }
+  for (const Mass& mass : model_->masses) {
+    if (mass.mass.at(p_) <= 0) throw InputError(mass.source, "'mass' must be above 0 for a simulation");
+    mechanism_.set_owner(mass.name);
+    parts_[mass.name] = add_scalar_mass(mass, p_, mechanism_);
+  }
+  for (const Body& body : model_->bodies) {
+    mechanism_.set_owner(body.name);
+    parts_[body.name] = add_rigid_body(body, p_, mechanism_);
+  }
+  const auto add_meshed = [&](const auto& flexible) {
+    const Site site = site_of(flexible);
+    const bool floats = flexible.simulation.formulation == Formulation::floating;
+    parts_[flexible.name] = floats ? add_floating_part(flexible, components.at(flexible.name), site)
+                                   : add_ancf_part(flexible, p_, site);
+    const AirDrag& drag = flexible.simulation.air_drag;
+    if (drag.linear.is_zero() && drag.quadratic.is_zero()) return;
+    add_air_drag(drag, p_, surface_of(*model_, flexible.name, part(flexible.name), p_), mechanism_);
+  };
+  std::ranges::for_each(model_->panels, add_meshed);
+  std::ranges::for_each(model_->beams, add_meshed);
+  std::ranges::for_each(model_->nets, add_meshed);
+  for (const Component& component : model_->components) {
+    parts_[component.name] = add_floating_part(component, components.at(component.name), site_of(component));
   }
 }
 
-VectorXd MultibodyModel::readings(const State& state, const VectorXd& acceleration) const {
-  VectorXd values(sensors_.size());
-  for (Index k = 0; k < values.size(); ++k) {
-    // A displacement along a fixed direction is linear in q, so the same form serves for its rates.
-    const auto& [form, quantity] = sensors_[k];
-    const std::array<const VectorXd*, 3> motion{&state.q, &state.v, &acceleration};
-    values[k] = form.at(*motion[static_cast<int>(quantity)]);
+void MultibodyModel::add(const Mount& mount) {
+  const Vector3d at = value_at(mount.at, p_);
+  const Vector gap = part(mount.on).point(at) - part(mount.to).point(at);
+  const Axes fixed = part(mount.to).axes(at);
+  for (int k = 0; k < 3; ++k) {
+    add_spring_damper(Quadratic::change_of_dot(gap, fixed.axis[k]),
+                      {mount.stiffness[k].at(p_), mount.damping[k].at(p_)}, mechanism_);
+    if (mount.rotational_stiffness[k].is_zero() && mount.rotational_damping[k].is_zero()) continue;
+    add_rotational_spring_damper(part(mount.on).axes(at), fixed, k,
+                                 {mount.rotational_stiffness[k].at(p_), mount.rotational_damping[k].at(p_)},
+                                 mechanism_);
   }
+}
+
+void MultibodyModel::add(const Contact& contact) {
+  std::vector<Sphere> spheres;
+  for (const Quantity3& point : contact.points) {
+    const Vector3d at = value_at(point, p_);
+    Sphere& sphere = spheres.emplace_back(Sphere{part(contact.on).point(at), contact.radius.at(p_)});
+    if (find_named(model_->bodies, contact.on) != nullptr) sphere.axes = part(contact.on).axes(at);
+  }
+  if (spheres.empty()) {
+    const Surface own = surface_of(*model_, contact.on, part(contact.on), p_);
+    for (const Vector& point : own.points) spheres.push_back({point, own.half_thickness});
+  }
+  for (const std::string& name : contact.against) {
+    const Surface surface = surface_of(*model_, name, part(name), p_);
+    for (const Sphere& sphere : spheres) add_contact(contact, p_, sphere, surface, mechanism_);
+    contact_radius_ = std::min(contact_radius_, contact.radius.at(p_) + surface.half_thickness);
+  }
+  if (!contact.plane) return;
+  for (const Sphere& sphere : spheres) add_contact(contact, p_, sphere, mechanism_);
+}
+
+void MultibodyModel::add_joints() {
+  // An angle is stored as an arc of about the size of one part.
+  const double length = size_ / static_cast<double>(std::max<std::size_t>(2, parts_.size() - 1));
+  for (const Joint& joint : model_->joints) {
+    const bool is_watched = std::ranges::any_of(model_->sensors, [&](const Sensor& sensor) {
+      return sensor.kind == SensorKind::joint && sensor.on == joint.name;
+    });
+    connections_.emplace_back(joint, p_, std::array{&part(joint.between[0]), &part(joint.between[1])}, length,
+                              is_watched, mechanism_);
+  }
+}
+
+void MultibodyModel::add_controls() {
+  for (const Wheel& wheel : model_->wheels) {
+    const Screw twist = initial_twist(*find_named(model_->bodies, wheel.on), p_);
+    wheels_.try_emplace(wheel.name, wheel, p_, part(wheel.on).axes(Vector3d::Zero()), twist.angular, spin(),
+                        mechanism_);
+  }
+  const SensorGauges sensors = [&](const std::string& name, bool is_rate) {
+    const Sensor& sensor = *find_named(model_->sensors, name);
+    return gauge(sensor, is_rate ? SensorQuantity::velocity : sensor.quantity);
+  };
+  Index input = std::ssize(model_->loads);
+  for (const Controller& controller : model_->controllers) {
+    commands_[controller.name] = add_controller(controller, input++, sensors, p_, mechanism_);
+  }
+  for (const Wheel& wheel : model_->wheels)
+    mechanism_.add_element(wheels_.at(wheel.name).moments(command(wheel.controller)));
+  for (const Connection& connection : connections_) {
+    if (const Gauge* output = command(connection.joint().controller)) {
+      mechanism_.add_element(actuator(connection.coordinate(), *output));
+    }
+  }
+}
+
+const Gauge* MultibodyModel::command(const std::optional<std::string>& controller) const {
+  return controller ? &commands_.at(*controller) : nullptr;
+}
+
+Gauge MultibodyModel::gauge(const Sensor& sensor, SensorQuantity quantity) const {
+  const Vector3d at = value_at(sensor.at, p_);
+  const Vector3d direction = value_at(sensor.direction, p_).normalized();
+  if (sensor.kind == SensorKind::joint)
+    return connections_[index_of(model_->joints, sensor.on)].gauge(sensor.dof, quantity);
+  if (sensor.kind == SensorKind::wheel) return wheels_.at(sensor.on).speed();
+  if (sensor.kind == SensorKind::controller) return commands_.at(sensor.on);
+  Part& on = part(sensor.on);
+  if (sensor.kind == SensorKind::rotation)
+    return rotation_gauge(on.axes(at), {}, direction, quantity, sensor.following);
+  if (sensor.following) return following_gauge(on.point(at), on.axes(at), direction, quantity);
+  return form_gauge(on.displacement(at, direction), quantity);
+}
+
+std::function<double(const Motion&)> MultibodyModel::reader(const Sensor& sensor) const {
+  if (sensor.kind != SensorKind::force && sensor.kind != SensorKind::moment) {
+    return [own = gauge(sensor, sensor.quantity)](const Motion& motion) {
+      return own.read(motion.state, motion.acceleration);
+    };
+  }
+  const Index joint = index_of(model_->joints, sensor.on);
+  const Joint& description = model_->joints[joint];
+  const Vector3d at =
+      value_at(description.type == JointType::distance ? description.second_at : description.at, p_);
+  const Axes axes = sensor.following ? part(description.between[1]).axes(at) : Axes();
+  return [this, joint, kind = sensor.kind,
+          along = axes.turned(value_at(sensor.direction, p_).normalized())](const Motion& motion) {
+    const Screw acting = reaction(joint, motion);
+    return along.at(motion.state.q).dot(kind == SensorKind::force ? acting.linear : acting.angular);
+  };
+}
+
+Screw MultibodyModel::reaction(Index joint, const Motion& motion) const {
+  // The ground has no coordinates to push on, but it feels the opposite of what the other part does.
+  const auto& [first, second] = model_->joints[joint].between;
+  const std::string& pushed = is_ground(second) ? first : second;
+  VectorXd forces = VectorXd::Zero(mechanism_.size());
+  for (Index k = first_constraints_[joint]; k < first_constraints_[joint + 1]; ++k) {
+    const Footprint& support = mechanism_.constraints()[k].support();
+    std::vector<double> gradient(support.size());
+    mechanism_.constraints()[k].evaluate(motion.state, gradient.data());
+    for (std::size_t i = 0; i < support.size(); ++i) {
+      if (mechanism_.owner(support[i]) == pushed)
+        forces[support[i]] += (is_ground(second) ? 1 : -1) * motion.multipliers[k] * gradient[i];
+    }
+  }
+  Screw sum = mechanism_.resultant(motion.state.q, forces);
+  sum.angular -= connections_[joint].point().at(motion.state.q).cross(sum.linear);
+  return sum;
+}
+
+void MultibodyModel::reconnect(const State& state) {
+  std::vector<Constraint> constraints;
+  first_constraints_.resize(1);
+  for (const Connection& connection : connections_) {
+    constraints.insert(constraints.end(), connection.constraints().begin(), connection.constraints().end());
+    first_constraints_.push_back(first_constraints_.front() + std::ssize(constraints));
+  }
+  mechanism_.replace_constraints(first_constraints_.front(), std::move(constraints), state);
+}
+
+VectorXd MultibodyModel::readings(const Motion& motion) const {
+  VectorXd values(sensors_.size());
+  for (Index k = 0; k < values.size(); ++k) values[k] = reading(k, motion);
   return values;
 }
 
-SparseMatrix MultibodyModel::displacement(const std::string& part, const Vector3d& at) const {
-  const VectorXd undeformed = VectorXd::Zero(mechanism_.size());
+SparseMatrix MultibodyModel::displacement(const std::string& name, const Vector3d& at) const {
   Triplets entries;
   for (int k = 0; k < 3; ++k) {
-    add_outer({{k, 1}}, parts_.at(part)->displacement(at, Vector3d::Unit(k)).gradient(undeformed), 1,
-              entries);
+    for (const auto& [coordinate, weight] : part(name).displacement(at, Vector3d::Unit(k)).linear_term()) {
+      entries.push_back(triplet(k, coordinate, weight));
+    }
   }
-  return sparse_matrix(3, mechanism_.size(), entries).pruned();
+  return sparse_matrix(3, mechanism_.size(), entries);
+}
+
+std::vector<std::string> MultibodyModel::warnings(const State& state) const {
+  std::vector<std::string> all;
+  for (const auto& [name, one] : parts_) {
+    if (auto warning = one->warning(state)) all.push_back(std::move(*warning));
+  }
+  return all;
 }
 
 }  // namespace flextune::multibody

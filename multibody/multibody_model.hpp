@@ -4,28 +4,74 @@
 #include <memory>
 #include <string>
 
-#include "model/model.hpp"
-#include "multibody/parts/part.hpp"
+#include "multibody/connection.hpp"
+#include "multibody/control/reaction_wheel.hpp"
+#include "multibody/solver/consistent_motion.hpp"
 
 namespace flextune::multibody {
 
-/// A model's parts, mounts, springs and loads as one mechanism, at the parameters p.
+/// All that a model describes as one mechanism, at the parameters p. Its joints close, latch and open as a
+/// simulation goes on, so it serves one run.
 class MultibodyModel {
  public:
-  MultibodyModel(const Model& model, const VectorXd& p);
+  /// `components` holds each part whose formulation is `floating`. It refers to the model.
+  MultibodyModel(const Model& model, VectorXd p, const FloatingComponents& components = {});
+  MultibodyModel(const MultibodyModel&) = delete;
+  MultibodyModel& operator=(const MultibodyModel&) = delete;
+  ~MultibodyModel();
 
+  [[nodiscard]] const Model& description() const { return *model_; }
   [[nodiscard]] const Mechanism& mechanism() const { return mechanism_; }
+  /// The diagonal of the box that holds the structure.
+  [[nodiscard]] double size() const { return size_; }
+  /// The smallest radius of a sphere that could pass through a flexible part. Infinite if there is none.
+  [[nodiscard]] double contact_radius() const { return contact_radius_; }
+
+  /// In the order of the model's joints. After changing one, call `reconnect`.
+  [[nodiscard]] std::vector<Connection>& connections() { return connections_; }
+  void reconnect(const State& state);
+
   /// What the model's sensors read.
-  [[nodiscard]] VectorXd readings(const State& state, const VectorXd& acceleration) const;
+  [[nodiscard]] double reading(Index sensor, const Motion& motion) const { return sensors_[sensor](motion); }
+  [[nodiscard]] VectorXd readings(const Motion& motion) const;
   /// The 3 x n matrix that gives a material point's displacement from q.
-  [[nodiscard]] SparseMatrix displacement(const std::string& part, const Vector3d& at) const;
+  [[nodiscard]] SparseMatrix displacement(const std::string& name, const Vector3d& at) const;
+  /// Of the parts whose formulation does not hold in this state.
+  [[nodiscard]] std::vector<std::string> warnings(const State& state) const;
 
  private:
-  void add(const Mount& mount, const VectorXd& p);
+  [[nodiscard]] Part& part(const std::string& name) const;
+  [[nodiscard]] Vector3d spin() const;
+  [[nodiscard]] Site site_of(const FlexiblePart& flexible);
+  void add_parts(const FloatingComponents& components);
+  void add_joints();
+  void add_controls();
+  void add(const Mount& mount);
+  void add(const Contact& contact);
+  [[nodiscard]] Gauge gauge(const Sensor& sensor, SensorQuantity quantity) const;
+  [[nodiscard]] const Gauge* command(const std::optional<std::string>& controller) const;
+  [[nodiscard]] std::function<double(const Motion&)> reader(const Sensor& sensor) const;
+  /// What a joint exerts on its second part: the force, and the moment about the joint.
+  [[nodiscard]] Screw reaction(Index joint, const Motion& motion) const;
 
+  const Model* model_;
+  VectorXd p_;
   Mechanism mechanism_;
   std::map<std::string, std::unique_ptr<Part>> parts_;
-  std::vector<std::pair<Quadratic, SensorQuantity>> sensors_;
+  std::vector<Connection> connections_;
+  /// Where each joint's constraints begin among the mechanism's.
+  std::vector<Index> first_constraints_;
+  std::map<std::string, ReactionWheel> wheels_;
+  std::map<std::string, Gauge> commands_;
+  std::vector<std::function<double(const Motion&)>> sensors_;
+  double size_ = 1;
+  double contact_radius_ = std::numeric_limits<double>::infinity();
 };
+
+/// The place of the item with this name, which must be there.
+template <class Named>
+Index index_of(const std::vector<Named>& items, const std::string& name) {
+  return find_named(items, name) - items.data();
+}
 
 }  // namespace flextune::multibody

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
-#include "io/model_file/draft.hpp"
+#include "io/model_file/mechanisms.hpp"
+#include "io/model_file/time_functions.hpp"
 
 namespace flextune::io {
 namespace {
@@ -42,50 +43,87 @@ Mount read_mount(const Table& table, const Draft& draft) {
   return mount;
 }
 
+/// A sensor on a joint, a wheel or a controller. False if it is on none of those.
+bool read_inner_sensor(const Table& table, const Model& model, Sensor& sensor) {
+  const bool is_reaction = sensor.kind == SensorKind::force || sensor.kind == SensorKind::moment;
+  if (const Joint* joint = find_named(model.joints, sensor.on)) {
+    if (is_reaction) {
+      sensor.direction = table["direction"].direction();
+      return true;
+    }
+    if (joint->type == JointType::fixed)
+      table["on"].fail(R"(is a fixed joint, which has no coordinate; read its "force" or "moment")");
+    sensor.kind = SensorKind::joint;
+    const int count = joint->type == JointType::universal ? 2 : 1;
+    if (const auto dof = table.find("dof"))
+      sensor.dof = dof->integer(1, joint->type == JointType::spherical ? 3 : count) - 1;
+    return true;
+  }
+  if (is_reaction) table["on"].fail("must name a joint, for a force or a moment");
+  const bool is_wheel = find_named(model.wheels, sensor.on) != nullptr;
+  if (!is_wheel && find_named(model.controllers, sensor.on) == nullptr) return false;
+  if (table.find("quantity"))
+    table["quantity"].fail("does not apply: a wheel gives its speed, and a controller its output");
+  sensor.kind = is_wheel ? SensorKind::wheel : SensorKind::controller;
+  return true;
+}
+
 Sensor read_sensor(const Table& table, const Draft& draft) {
   Sensor sensor{.name = table["name"].text(),
-                .on = draft.part(table["on"],
-                                 {PartKind::mass, PartKind::body, PartKind::flexible, PartKind::appendage,
-                                  PartKind::matrices},
-                                 "a part that moves"),
+                .on = table["on"].text(),
                 .direction = constant_vector(Vector3d::UnitX()),
                 .source = table.source()};
   if (trimmed(sensor.name).empty() || find_named(draft.model.sensors, sensor.name) != nullptr) {
     table["name"].fail("is empty or taken; choose another");
   }
+  if (const auto quantity = table.find("quantity")) {
+    const int choice = quantity->choice({"displacement", "velocity", "acceleration", "rotation",
+                                         "angular_velocity", "angular_acceleration", "force", "moment"});
+    if (choice < 6) sensor.quantity = static_cast<SensorQuantity>(choice % 3);
+    if (choice >= 3) sensor.kind = SensorKind::rotation;
+    if (choice >= 6) sensor.kind = choice == 6 ? SensorKind::force : SensorKind::moment;
+  }
+  if (const auto following = table.find("following")) sensor.following = following->boolean();
+  if (read_inner_sensor(table, draft.model, sensor)) return sensor;
+
+  sensor.on = draft.part(
+      table["on"],
+      {PartKind::mass, PartKind::body, PartKind::flexible, PartKind::appendage, PartKind::matrices},
+      "a part that moves");
   const PartInfo& part = draft.parts.at(sensor.on);
+  if (sensor.kind == SensorKind::rotation && part.kind != PartKind::body && part.kind != PartKind::flexible) {
+    table["quantity"].fail("needs a body, a flexible part or a joint");
+  }
   if (part.kind == PartKind::matrices) {
     sensor.dof = table["dof"].integer(1, static_cast<int>(part.size)) - 1;
   } else if (part.kind != PartKind::mass) {
-    sensor.at = draft.point_on(sensor.on, table["at"]);
+    const bool is_anywhere = sensor.kind == SensorKind::rotation && part.kind == PartKind::body;
+    if (!is_anywhere || table.find("at")) sensor.at = draft.point_on(sensor.on, table["at"]);
     sensor.direction = table["direction"].direction();
-  }
-  if (const auto quantity = table.find("quantity")) {
-    sensor.quantity =
-        static_cast<SensorQuantity>(quantity->choice({"displacement", "velocity", "acceleration"}));
   }
   return sensor;
 }
 
-Pulse read_pulse(const Table& table) {
-  Pulse pulse;
+TimeFunction read_load_factor(const Table& table) {
   const auto during = table.find("during");
-  if (during) {
-    const std::vector<Value> times = during->items(2);
-    pulse.start = times[0].number(not_negative);
-    pulse.end = times[1].number({.min = pulse.start, .is_open = true});
+  const auto shape = table.find("shape");
+  const auto form = static_cast<PulseShape>(shape ? shape->choice({"constant", "half-sine", "ramp"}) : 0);
+  if (shape && form != PulseShape::constant && !during) shape->fail("needs 'during'; add [start, end]");
+  if (const auto factor = table.find("factor")) {
+    if (during) factor->fail("stands for 'during'; keep one of them");
+    return read_time_function(*factor);
   }
-  if (const auto shape = table.find("shape")) {
-    pulse.shape = static_cast<PulseShape>(shape->choice({"constant", "half-sine", "ramp"}));
-    if (pulse.shape != PulseShape::constant && !during) shape->fail("needs 'during'; add [start, end]");
-  }
-  return pulse;
+  if (!during) return TimeFunction(1);
+  const std::vector<Value> times = during->items(2);
+  return TimeFunction::pulse(times[0].number(), times[1].number({.min = times[0].number(), .is_open = true}),
+                             form);
 }
 
 Load read_load(const Table& table, const Draft& draft) {
   Load load{.on = draft.part(table["on"], {PartKind::mass, PartKind::body, PartKind::flexible},
                              "a mass, a body or a flexible part"),
-            .pulse = read_pulse(table),
+            .factor = read_load_factor(table),
+            .controller = read_controller_name(table, draft.model),
             .source = table.source()};
   if (draft.parts.at(load.on).kind == PartKind::mass) {
     load.force[0] = table["force"].quantity();
@@ -98,6 +136,7 @@ Load read_load(const Table& table, const Draft& draft) {
   } else {
     load.at = draft.point_on(load.on, table["at"]);
   }
+  if (const auto following = table.find("following")) load.following = following->boolean();
   load.force = table.vector_or_zero("force");
   load.moment = table.vector_or_zero("moment");
   if (!table.find("force") && !table.find("moment")) table.fail("a load needs 'force' or 'moment'");
@@ -106,12 +145,14 @@ Load read_load(const Table& table, const Draft& draft) {
 
 Simulation read_simulation(const Table& table) {
   constexpr double most_outputs = 1e7;
-  Simulation simulation{.duration = table["duration"].number(positive),
-                        .gravity = table.vector_or_zero("gravity")};
+  Simulation simulation{.gravity = table.vector_or_zero("gravity"), .spin = table.vector_or_zero("spin")};
   const auto step = table.find("output_step");
+  if (table.find("duration") || step) simulation.duration = table["duration"].number(positive);
   simulation.output_step = step ? step->number({simulation.duration / most_outputs, simulation.duration})
                                 : simulation.duration / 200;
   if (const auto tolerance = table.find("tolerance")) simulation.tolerance = tolerance->number({1e-13, 0.1});
+  if (const auto start = table.find("start"))
+    simulation.starts_static = start->choice({"undeformed", "static"}) == 1;
   return simulation;
 }
 
@@ -119,6 +160,7 @@ Simulation read_simulation(const Table& table) {
 
 void read_attachments(const Table& root, Draft& draft) {
   Model& model = draft.model;
+  read_mechanisms(root, draft);
   for (const Table& table : root.tables("spring")) model.springs.push_back(read_spring(table, draft));
   for (const Table& table : root.tables("mount")) model.mounts.push_back(read_mount(table, draft));
   for (const Mass& mass : model.masses) {
@@ -128,6 +170,7 @@ void read_attachments(const Table& root, Draft& draft) {
                              .source = mass.source});
   }
   for (const Table& table : root.tables("sensor")) model.sensors.push_back(read_sensor(table, draft));
+  check_feedback(model);
   for (const Table& table : root.tables("load")) model.loads.push_back(read_load(table, draft));
   if (const auto simulation = root.find("simulation"))
     model.simulation = read_simulation(simulation->table());

@@ -83,10 +83,7 @@ void read_simulation_settings(const Table& table, SimulationSettings& settings) 
     settings.formulation = static_cast<Formulation>(formulation->choice({"ancf", "reduced", "floating"}));
   }
   if (const auto modes = table.find("simulation_modes")) settings.modes = modes->integer(0, 1000);
-  if (const auto drag = table.find("air_drag")) {
-    settings.air_drag = {drag->table().quantity_or_zero("linear", not_negative),
-                         drag->table().quantity_or_zero("quadratic", not_negative)};
-  }
+  read_air_drag(table, settings);
 }
 
 std::optional<Subdivision> read_subdivision(const std::optional<Value>& value, int most) {
@@ -165,6 +162,13 @@ Beam read_beam(const Table& table, bool is_cable, const Materials& materials, Dr
 }
 
 }  // namespace
+
+void read_air_drag(const Table& table, SimulationSettings& settings) {
+  if (const auto drag = table.find("air_drag")) {
+    settings.air_drag = {drag->table().quantity_or_zero("linear", not_negative),
+                         drag->table().quantity_or_zero("quadratic", not_negative)};
+  }
+}
 
 Vector3d fixed_vector(const Value& value, bool is_direction) {
   const Quantity3 vector = is_direction ? value.direction() : value.vector();

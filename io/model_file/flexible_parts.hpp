@@ -26,6 +26,8 @@ struct PartLayout {
 /// to the draft's names.
 void read_shared_keys(const Table& table, const PartLayout& layout, FlexiblePart& part, Draft& draft);
 
+void read_air_drag(const Table& table, SimulationSettings& settings);
+
 /// A group that has cells.
 std::string read_group(const Value& name, const Mesh& mesh);
 

@@ -123,6 +123,20 @@ class Painter {
     }
   }
 
+  void sphere(const std::string& part, const Vector3d& center, double radius) {
+    constexpr Index rings = 10;
+    constexpr Index around = 2 * rings;
+    const Index first = begin(part);
+    for (Index k = 0; k < (rings + 1) * around; ++k) {
+      const Index ring = k / around;
+      const double polar = two_pi * static_cast<double>(ring) / around;
+      const Complex across = std::polar(std::abs(std::sin(polar)), two_pi * static_cast<double>(k) / around);
+      add_point(part, center + radius * Vector3d(across.real(), across.imag(), std::cos(polar)));
+      const Index next = first + ring * around + (k + 1) % around;
+      if (ring < rings) add_cell({first + k, first + k + around, next + around, next});
+    }
+  }
+
   /// Lines, surfaces, and the outer faces of solids. Cells are drawn through their middle nodes if they are
   /// few.
   void mesh(const std::string& part, const Mesh& mesh, const std::vector<std::string>& groups) {
@@ -220,7 +234,17 @@ double Scene::size() const {
 
 Scene draw(const Model& model, const VectorXd& p) {
   Painter painter;
-  for (const Body& body : model.bodies) painter.box(body.name, outline(model, body.name, body.rigid, p));
+  for (const Body& body : model.bodies) {
+    // A body that touches with a sphere about its centre is a ball.
+    const auto ball = std::ranges::find_if(model.contacts, [&](const Contact& contact) {
+      return contact.on == body.name && !contact.radius.is_zero() && value_at(contact.points[0], p) == value_at(body.rigid.center, p);
+    });
+    ball == model.contacts.end() ? painter.box(body.name, outline(model, body.name, body.rigid, p))
+                                 : painter.sphere(body.name, value_at(body.rigid.center, p), ball->radius.at(p));
+  }
+  for (const Net& net : model.nets) {
+    for (const auto& [from, to, meshes] : net.lines(p)) painter.mesh(net.name, path_mesh({from, to}, meshes * net.elements), {whole_part});
+  }
   for (const Appendage& part : model.appendages)
     painter.box(part.name, outline(model, part.name, part.rigid, p));
   for (const Panel& panel : model.panels) painter.panel(panel.name, Parallelogram::of(panel, p));

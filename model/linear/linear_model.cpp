@@ -68,6 +68,9 @@ void LinearModel::add_forces(const std::vector<Input>& inputs) {
 }
 
 void LinearModel::create_parts(const Model& model, const std::vector<Input>& inputs) {
+  for (const Net& net : model.nets) {
+    throw InputError(net.source, "a net has no stiffness until it is loaded; use 'linearize' for its modes");
+  }
   const Index total = part_coordinates_;
   Index used = 0;
   const auto take = [&](Index count) { return CoordinateRange{std::exchange(used, used + count), total}; };

@@ -9,8 +9,9 @@
 namespace flextune {
 namespace {
 
-/// z' = A z, with z = (rate * eta, eta', 1, then the level of each load and its slope), where eta are the
-/// undamped modal coordinates of unit mass. `rate` gives all entries of A the size of a frequency.
+/// z' = A z, with z = (rate * eta, eta', 1, then each load's line and its sinusoid, each with its slope),
+/// where eta are the undamped modal coordinates of unit mass. `rate` gives all entries of A the size of a
+/// frequency.
 class StateEquation {
  public:
   StateEquation(const Model& model, const LinearModel& linear, const Simulation& simulation,
@@ -35,23 +36,24 @@ class StateEquation {
     for (std::size_t k = 0; k < model.loads.size(); ++k) {
       const Index level = load_state(k);
       matrix_.block(n_, level, n_, 1) = basis_.transpose() * linear.force(model.loads[k]);
-      matrix_(level, level + 1) = 1;
-      matrix_(level + 1, level) = -std::pow(pulse_frequency(model.loads[k].pulse), 2);
+      matrix_.col(level + 2) = matrix_.col(level);
+      matrix_(level, level + 1) = matrix_(level + 2, level + 3) = 1;
     }
     state_ = VectorXd::Zero(size);
     state_.segment(n_, n_) = basis_.transpose() * (solution->mass * linear.initial_velocity());
     state_[2 * n_] = 1;
   }
 
-  /// Switches on the loads that act between two neighbouring breaks.
+  /// Takes up the pieces of the loads that hold between two neighbouring breaks.
   void begin_interval(double start, double end) {
     for (std::size_t k = 0; k < model_->loads.size(); ++k) {
-      const Pulse& pulse = model_->loads[k].pulse;
-      const double w = pulse_frequency(pulse);
-      const double slope = pulse.shape == PulseShape::ramp ? 1 / (pulse.end - pulse.start)
-                                                           : w * std::cos(w * (start - pulse.start));
-      state_.segment<2>(load_state(k)) =
-          pulse.is_active((start + end) / 2) ? Vector2d(pulse.level(start), slope) : Vector2d::Zero();
+      const TimeFunction::Piece& piece = model_->loads[k].factor.piece((start + end) / 2);
+      const Index level = load_state(k);
+      const double line = piece.offset + piece.slope * (start - piece.start);
+      state_.segment<4>(level) << line, piece.slope, piece.at(start, 0) - line,
+          piece.at(start, 1) - piece.slope;
+      const double restoring = -piece.frequency * piece.frequency;
+      if (std::exchange(matrix_(level + 3, level + 2), restoring) != restoring) last_step_ = 0;
     }
   }
 
@@ -76,10 +78,7 @@ class StateEquation {
   }
 
  private:
-  static double pulse_frequency(const Pulse& pulse) {
-    return pulse.shape == PulseShape::half_sine ? std::numbers::pi / (pulse.end - pulse.start) : 0;
-  }
-  [[nodiscard]] Index load_state(std::size_t load) const { return 2 * n_ + 1 + 2 * static_cast<Index>(load); }
+  [[nodiscard]] Index load_state(std::size_t load) const { return 2 * n_ + 1 + 4 * static_cast<Index>(load); }
 
   const Model* model_;
   Index n_;
@@ -100,7 +99,7 @@ History linear_response(const Model& model, const LinearModel& linear, const Sim
   const std::vector<double> outputs = simulation.output_times();
   History history(outputs.size());
   double now = 0;
-  for (const SmoothInterval& interval : smooth_intervals(model.loads, outputs)) {
+  for (const SmoothInterval& interval : smooth_intervals(breaks_of(model), outputs)) {
     equation.begin_interval(interval.start, interval.end);
     for (const double time : interval.outputs) {
       equation.advance(time - std::exchange(now, time));

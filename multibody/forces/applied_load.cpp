@@ -1,58 +1,79 @@
 #include "multibody/forces/applied_load.hpp"
 
+#include "model/geometry/quadrature.hpp"
+
 namespace flextune::multibody {
 namespace {
 
-/// A force does the work `work_`. A moment m acts as the forces m x a / 2 on each of three orthonormal axes
-/// a.
-class AppliedLoad : public Element {
- public:
-  AppliedLoad(const Load& load, const Part& part, const VectorXd& p, Mechanism& mechanism)
-      : pulse_(load.pulse), moment_(value_at(load.moment, p)) {
-    for (const auto& [at, share] : load_points(load, p)) {
-      work_ += part.displacement(at, share * value_at(load.force, p));
-      if (moment_.isZero(0)) continue;
-      for (const Vector& axis : part.axes(at, mechanism).axis) axes_.emplace_back(axis, share / 2);
+/// Where a load needs the material's axes. On a flexible part each such point costs coordinates, so a line
+/// gets fewer of them than `load_points` has.
+std::vector<LoadPoint> turning_points(const Load& load, const VectorXd& p) {
+  if (!load.along_to) return load_points(load, p);
+  constexpr int pieces = 2;
+  const Vector3d from = value_at(load.at, p);
+  std::vector<LoadPoint> points;
+  for (int piece = 0; piece < pieces; ++piece) {
+    for (const auto& [x, weight] : gauss_rule_4) {
+      points.push_back({from + (piece + x) / pieces * (value_at(*load.along_to, p) - from), weight / pieces});
     }
   }
-
-  void add_force(const State& state, VectorXd& force) const override {
-    const double factor = level(state);
-    work_.add_gradient(state.q, -factor, force);
-    for (const auto& [axis, share] : axes_)
-      axis.apply(-factor * share * moment_.cross(axis.at(state.q)), force);
-  }
-
-  void add_jacobian(const State& state, ForceJacobian& jacobian) const override {
-    const Matrix3d turn = -level(state) * cross_matrix(moment_);
-    for (const auto& [axis, share] : axes_) {
-      for (const auto& [row, row_weight] : axis.nodes) {
-        for (const auto& [column, column_weight] : axis.nodes) {
-          for (int k = 0; k < 9; ++k) {
-            jacobian.stiffness.push_back(triplet(row + k % 3, column + k / 3,
-                                                 share * row_weight * column_weight * turn(k % 3, k / 3)));
-          }
-        }
-      }
-    }
-  }
-
- private:
-  [[nodiscard]] double level(const State& state) const {
-    return pulse_.is_active(state.interval) ? pulse_.level(state.time) : 0;
-  }
-
-  Pulse pulse_;
-  Vector3d moment_;
-  Quadratic work_;
-  std::vector<std::pair<Vector, double>> axes_;
-};
+  return points;
+}
 
 }  // namespace
 
-std::unique_ptr<Element> applied_load(const Load& load, const Part& part, const VectorXd& p,
-                                      Mechanism& mechanism) {
-  return std::make_unique<AppliedLoad>(load, part, p, mechanism);
+void apply_moment(const LawPoint& point, int first, const Dual3& moment) {
+  for (int slot = first; slot < first + 9; slot += 3)
+    point.resistance.add(slot, 0.5 * cross(point.value.vector(slot), moment));
+}
+
+std::unique_ptr<Element> applied_load(const Load& load, Index input, const Gauge* command, Part& part,
+                                      const VectorXd& p) {
+  const Vector3d force = value_at(load.force, p);
+  const Vector3d moment = value_at(load.moment, p);
+  const bool turns = load.following || !moment.isZero(0);
+  ForceLaw law{.traits = {.is_symmetric = !turns && command == nullptr}};
+  const Gauge::Law control = command == nullptr ? nullptr : command->within(law.forms);
+
+  Quadratic work;
+  if (!load.following) {
+    for (const auto& [at, share] : load_points(load, p)) work += part.displacement(at, share * force);
+  }
+  const int work_slot = law.forms.add(work);
+  struct Station {
+    int point;
+    int axes;
+    double share;
+  };
+  std::vector<Station> stations;
+  for (const auto& [at, share] : turns ? turning_points(load, p) : std::vector<LoadPoint>{}) {
+    stations.push_back(
+        {law.forms.add(load.following ? part.point(at) : Vector{}), law.forms.add(part.axes(at)), share});
+  }
+
+  law.resist = [=, factor = load.factor, following = load.following](const LawPoint& point) {
+    const State& state = point.state;
+    Dual level = state.is_peak ? 1 : factor.at(state.time, state.interval);
+    level = level * (control ? control({state, point.value, point.rate}) : state.load);
+    level += state.input(input);
+    point.resistance[work_slot] = -level;
+    for (const Station& station : stations) {
+      const auto acting = [&](const Vector3d& vector) {
+        return level * station.share * (following ? turned(point.value, station.axes, vector) : Dual3::of(vector));
+      };
+      point.resistance.add(station.point, -1.0 * acting(force));
+      apply_moment(point, station.axes, acting(moment));
+    }
+  };
+  return element_of(std::move(law));
+}
+
+std::unique_ptr<Element> actuator(const Quadratic& coordinate, const Gauge& command) {
+  ForceLaw law{.traits = {.is_symmetric = false}, .forms = {{coordinate}}};
+  law.resist = [control = command.within(law.forms)](const LawPoint& point) {
+    point.resistance[0] = -control({point.state, point.value, point.rate});
+  };
+  return element_of(std::move(law));
 }
 
 }  // namespace flextune::multibody

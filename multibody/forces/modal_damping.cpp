@@ -2,56 +2,52 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
+
+#include "multibody/force_law.hpp"
+#include "multibody/solver/lowest_modes.hpp"
 
 namespace flextune::multibody {
-namespace {
 
-class ModalDamping : public Element {
- public:
-  explicit ModalDamping(const BendingModes& modes) : normal_(modes.normal), deflections_(modes.deflections) {
-    const auto pairs = symmetric_eigenpairs(modes.stiffness, modes.mass);
-    if (!pairs) throw std::runtime_error("a damped panel has no mass");
-    // The integrator itself damps the modes above these, whose periods it does not resolve.
-    constexpr Index most_modes = 48;
-    const Index count = std::min(most_modes, pairs->values.size() - modes.rigid_modes);
-    to_modal_ = (modes.mass * pairs->vectors.middleCols(modes.rigid_modes, count)).transpose();
-    coefficients_.resize(count);
-    for (Index k = 0; k < count; ++k) {
-      const double ratio = modes.damping_ratios[std::min(k, std::ssize(modes.damping_ratios) - 1)];
-      coefficients_[k] = 2 * ratio * std::sqrt(pairs->values[modes.rigid_modes + k]);
+std::unique_ptr<Element> modal_damping(const Mechanism& alone, const ModalDamping& damping) {
+  // The integrator itself damps the modes above these, whose periods it does not resolve.
+  const Index most_modes = std::max<Index>(30, std::ssize(damping.ratios) + 6);
+  const UndampedModes modes = lowest_modes(alone, {alone.initial_state()}, most_modes);
+  const Index rigid = (modes.squared_frequencies.array().abs() <= modes.rounding).count();
+  const MatrixXd momenta = alone.mass() * modes.shapes.rightCols(modes.shapes.cols() - rigid);
+
+  // The forms are each node's entries in the frame. Column k of `weights` turns their rates into that of mode
+  // k, times the root of its 2 zeta omega.
+  ForceLaw law;
+  std::vector<Index> rows;
+  for (const Mechanism::Node& node : alone.nodes()) {
+    if (alone.mass().col(node.first).nonZeros() == 0) continue;
+    const Vector vector{node.reference, {{damping.first + node.first, 1}}};
+    for (int k = 0; k < 3; ++k) {
+      law.forms.add(
+          Quadratic::change_of_dot(node.is_point ? vector - damping.origin : vector, damping.axes.axis[k]));
+      rows.push_back(node.first + k);
     }
   }
-
-  void add_force(const State& state, VectorXd& force) const override {
-    const Vector3d normal = normal_.at(state.q);
-    const Vector3d normal_rate = normal_.change(state.v);
-    VectorXd rates(deflections_.size());
-    for (Index k = 0; k < rates.size(); ++k) {
-      rates[k] = normal.dot(deflections_[k].change(state.v)) + normal_rate.dot(deflections_[k].at(state.q));
-    }
-    const VectorXd resistance = to_modal_.transpose() * coefficients_.cwiseProduct(to_modal_ * rates);
-    Vector3d on_normal = Vector3d::Zero();
-    for (Index k = 0; k < rates.size(); ++k) {
-      deflections_[k].apply(resistance[k] * normal, force);
-      on_normal += resistance[k] * deflections_[k].at(state.q);
-    }
-    normal_.apply(on_normal, force);
+  MatrixXd weights = momenta(rows, Eigen::all);
+  double largest_ratio = 0;
+  for (Index k = 0; k < weights.cols(); ++k) {
+    const double frequency = std::sqrt(std::abs(modes.squared_frequencies[rigid + k]));
+    const double ratio =
+        damping.mass_factor / (2 * frequency) +
+        (damping.ratios.empty() ? 0 : damping.ratios[std::min(k, std::ssize(damping.ratios) - 1)]);
+    weights.col(k) *= std::sqrt(2 * ratio * frequency);
+    largest_ratio = std::max(largest_ratio, ratio);
   }
-
-  void add_jacobian(const State& /*state*/, ForceJacobian& /*jacobian*/) const override {}
-
- private:
-  Vector normal_;
-  std::vector<Vector> deflections_;
-  MatrixXd to_modal_;
-  VectorXd coefficients_;  // 2 zeta omega
-};
-
-}  // namespace
-
-std::unique_ptr<Element> modal_damping(const BendingModes& modes) {
-  return std::make_unique<ModalDamping>(modes);
+  // Its Jacobian is dense, and its share of the Newton matrix is at most the damping ratio.
+  law.traits.is_weak = largest_ratio <= 0.2;
+  law.resist = [weights](const LawPoint& point) {
+    for (const auto mode : weights.colwise()) {
+      Dual rate;
+      for (int i = 0; i < mode.size(); ++i) rate += mode[i] * point.rate[i];
+      for (int i = 0; i < mode.size(); ++i) point.resistance[i] += mode[i] * rate;
+    }
+  };
+  return element_of(std::move(law));
 }
 
 }  // namespace flextune::multibody

@@ -3,27 +3,24 @@
 #include <memory>
 #include <vector>
 
-#include "multibody/element.hpp"
-#include "multibody/kinematics.hpp"
+#include "multibody/mechanism.hpp"
 
 namespace flextune::multibody {
 
-/// The small bending of a flat part: its coordinates are the components of `deflections` along `normal`,
-/// which no rigid motion changes.
-struct BendingModes {
-  Vector normal{};
-  std::vector<Vector> deflections{};
-  MatrixXd mass{};
-  MatrixXd stiffness{};
-  Index rigid_modes = 0;
+struct ModalDamping {
+  /// The part's first coordinate in the mechanism.
+  Index first = 0;
+  /// A frame that moves with the part, from which its deformation is measured.
+  Vector origin{};
+  Axes axes{};
   /// Lowest mode first. The last one holds for all higher modes.
-  std::vector<double> damping_ratios{};
+  std::vector<double> ratios{};
+  /// Rayleigh's factor of the mass, which adds to 2 zeta omega.
+  double mass_factor = 0;
 };
 
-/// A viscous damper on each bending mode. It leaves rigid motion alone, and can only take energy out.
-///
-/// It adds nothing to the Jacobian, which it would make dense. Beside a mode's mass and stiffness, its share
-/// of the Newton matrix is at most the damping ratio, so the iteration still converges fast.
-std::unique_ptr<Element> modal_damping(const BendingModes& modes);
+/// A viscous damper on each of the lowest modes of `alone`, which is a copy of one part. It leaves rigid
+/// motion alone, and can only take energy out.
+std::unique_ptr<Element> modal_damping(const Mechanism& alone, const ModalDamping& damping);
 
 }  // namespace flextune::multibody

@@ -1,18 +1,28 @@
 #pragma once
 
-#include <memory>
-
-#include "multibody/element.hpp"
-#include "multibody/kinematics.hpp"
+#include "multibody/dual.hpp"
+#include "multibody/mechanism.hpp"
 
 namespace flextune::multibody {
 
-/// Resists with stiffness * s + damping * ds/dt.
-std::unique_ptr<Element> spring_damper(Quadratic stretch, double stiffness, double damping);
+/// Resists a deflection d with stiffness d + damping d' - preload.
+struct SpringDamper {
+  double stiffness = 0;
+  double damping = 0;
+  double preload = 0;
+};
 
-/// The same on entry k of the rotation vector from `fixed` to `moving`. It is linear in the angle up to half
-/// a turn.
-std::unique_ptr<Element> rotational_spring_damper(const Axes& moving, const Axes& fixed, int k,
-                                                  double stiffness, double damping);
+void add_spring_damper(const Quadratic& deflection, const SpringDamper& rates, Mechanism& mechanism);
+
+/// On entry k of the rotation vector from `fixed` to `moving`. It is linear in the angle up to half a turn.
+void add_rotational_spring_damper(const Axes& moving, const Axes& fixed, int k, const SpringDamper& rates,
+                                  Mechanism& mechanism);
+
+/// Acts only on the excess of `deflection` beyond `low` or `high`, and never pulls.
+void add_stops(const Quadratic& deflection, double low, double high, const SpringDamper& rates,
+               Mechanism& mechanism);
+
+/// angle / sin(angle), and its derivative, as functions of x = cos(angle) - 1.
+std::array<Dual, 2> angle_over_sine(Dual x);
 
 }  // namespace flextune::multibody

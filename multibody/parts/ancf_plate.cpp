@@ -1,161 +1,197 @@
 // A panel as a regular mesh of ANCF plate elements.
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+#include <set>
 
-#include "multibody/forces/modal_damping.hpp"
-#include "multibody/parts/part.hpp"
+#include "model/sections/shell_section.hpp"
+#include "multibody/parts/ancf_part.hpp"
 #include "multibody/parts/plate_element.hpp"
+#include "multibody/parts/surface.hpp"
 
 namespace flextune::multibody {
 namespace {
 
-class AncfPlate : public Part {
+/// An unsymmetric layup bends about its neutral surface, with the stiffness D - B A^-1 B.
+PlateSection plate_section(const Layup& layup, const VectorXd& p) {
+  const ShellSection shell = shell_section(layup);
+  const MatrixXd a = value_at(shell.a, p);
+  const MatrixXd b = value_at(shell.b, p);
+  return {a, value_at(shell.d, p) - b * solve(a, b), shell.inertia[0].at(p)};
+}
+
+class AncfPlate : public AncfPart {
  public:
-  AncfPlate(const Panel& panel, const Part* holder, const VectorXd& p, Mechanism& mechanism)
-      : shape_(Parallelogram::of(panel, p)),
-        grid_(panel.simulation_elements.value_or(shape_.subdivide(32, 2))),
-        cell_{shape_.origin, shape_.span / grid_[0], shape_.chord / grid_[1]},
-        twist_(holder == nullptr ? Twist{} : holder->initial_twist()) {
-    add_nodes(mechanism);
-    const Material& material = panel.material;
-    auto elements =
-        std::make_unique<PlateElements>(cell_,
-                                        PlateSection{material.young.at(p), material.poisson.at(p),
-                                                     material.density.at(p), panel.thickness.at(p)},
-                                        element_coordinates());
-    const SparseMatrix mass = assembled(elements->mass());
-    for (Index j = 0; j < mass.outerSize(); ++j) {
-      for (SparseMatrix::InnerIterator entry(mass, j); entry; ++entry) {
-        mechanism.add_mass(vectors_[entry.row()], vectors_[j], entry.value());
-      }
+  AncfPlate(const Panel& panel, const Parallelogram& shape, const VectorXd& p, const Site& site)
+      : AncfPart(panel, site, shape.span.norm() / simulation_grid(panel, p)[0]),
+        shape_(shape),
+        grid_(simulation_grid(panel, p)),
+        cell_{shape_.origin, shape_.span / grid_[0], shape_.chord / grid_[1]} {
+    const PlateShape element(cell_, plate_section(panel.layup, p));
+    const SparseMatrix mass = assembled(element.mass);
+    std::optional<Reduction> reduction;
+    if (panel.simulation.formulation == Formulation::reduced) {
+      reduction = craig_bampton(assembled(element.bending), mass, kept_vectors(panel, site),
+                                panel.simulation.modes.value_or(default_reduced_modes));
     }
-    if (holder != nullptr) clamp(*holder, mechanism);
-    if (!panel.damping_ratios.empty()) {
-      add_damping(panel, holder, p, mass, assembled(elements->bending()), mechanism);
+    mesh_ = NodalMesh(nodal_vectors(), mass, std::move(reduction), site);
+
+    std::vector<PlateNodes> coordinates = elements();
+    for (PlateNodes& nodes : coordinates) {
+      for (Index& node : nodes) node = mesh_.coordinate(node);
     }
-    mechanism.add_element(std::move(elements));
+    mesh_.add_element(plate_elasticity(element, coordinates));
+    if (const double time = panel.rayleigh.stiffness.at(p); time > 0) {
+      mesh_.add_element(plate_viscosity(element, coordinates, time));
+    }
   }
-
-  [[nodiscard]] Vector point(const Vector3d& at) const override { return interpolate(at, 0, 0); }
-
-  Axes axes(const Vector3d& at, Mechanism& mechanism) const override { return surface_axes(at, mechanism); }
 
  private:
-  /// The normal is not linear in the plate's coordinates, so it gets three of its own, without mass.
-  Axes surface_axes(const Vector3d& at, Mechanism& mechanism) const {
-    const double length = cell_.span.norm();
-    const std::array<Vector, 3> base{interpolate(at, 1, 0), interpolate(at, 0, 1),
-                                     mechanism.add_direction(length * shape_.normal(), twist_)};
-    Matrix3d undeformed;
-    for (int k = 0; k < 3; ++k) {
-      mechanism.add_constraint(Quadratic::dot(base[2], base[k]));
-      undeformed.col(k) = base[k].reference;
+  using Node = std::array<int, 2>;
+
+  [[nodiscard]] Vector material_point(const Vector3d& at) const override { return interpolate(at, 0, 0); }
+
+  void tie(const Axes& axes, const Vector3d& at) override {
+    const Vector along_s = interpolate(at, 1, 0);
+    const Vector along_c = interpolate(at, 0, 1);
+    const Vector3d normal = shape_.normal();
+    for (const Vector& tangent : {along_s, along_c}) {
+      mechanism().add_constraint(Quadratic::change_of_dot(tangent, axes.turned(normal)));
     }
-    const Matrix3d weights = undeformed.inverse();
-    Axes axes;
-    for (int k = 0; k < 3; ++k) axes.axis[k] = Axes{base}.turned(weights.col(k));
-    return axes;
+    // No mean rotation in the plane. The weights make that hold for a skew cell too.
+    mechanism().add_constraint(Quadratic::change_of_dot(along_s, axes.turned(cell_.chord)) -
+                               Quadratic::change_of_dot(along_c, axes.turned(cell_.span)));
   }
 
-  void add_nodes(Mechanism& mechanism) {
-    for (int j = 0; j <= grid_[1]; ++j) {
-      for (int i = 0; i <= grid_[0]; ++i) {
-        vectors_.push_back(mechanism.add_point(cell_.point({i, j}), twist_));
-        for (const Vector3d& slope : {cell_.span, cell_.chord, Vector3d(0, 0, 0)}) {
-          vectors_.push_back(mechanism.add_direction(slope, twist_));
-        }
-      }
-    }
-  }
-
-  /// The place in `vectors_` of vector k of node (i, j).
-  [[nodiscard]] Index vector_index(Index i, Index j, Index k) const {
-    return 4 * (i + (grid_[0] + 1) * j) + k;
-  }
-
-  [[nodiscard]] PlateNodes element_vectors(int i, int j) const {
-    PlateNodes nodes{};
-    for (int k = 0; k < 16; ++k) nodes[k] = vector_index(i + k / 4 % 2, j + k / 8, k % 4);
+  [[nodiscard]] std::vector<Node> group_nodes(const std::string& group) const {
+    const int along = group == "root" || group == "tip" ? 1 : 0;
+    Node node{group == "tip" ? grid_[0] : 0, group == "far" ? grid_[1] : 0};
+    std::vector<Node> nodes;
+    for (; node[along] <= grid_[along]; ++node[along]) nodes.push_back(node);
     return nodes;
   }
 
-  [[nodiscard]] std::vector<PlateNodes> element_coordinates() const {
-    std::vector<PlateNodes> elements;
-    for (int element = 0; element < grid_[0] * grid_[1]; ++element) {
-      elements.push_back(element_vectors(element % grid_[0], element / grid_[0]));
-      for (Index& node : elements.back()) node = vectors_[node].nodes.front().first;
-    }
-    return elements;
+  [[nodiscard]] Vector3d position(const Node& node) const { return cell_.point({node[0], node[1]}); }
+
+  [[nodiscard]] std::array<Vector3d, 2> group_ends(const std::string& group) const override {
+    const std::vector<Node> nodes = group_nodes(group);
+    return {position(nodes.front()), position(nodes.back())};
   }
 
-  /// The whole plate's matrix on `vectors_`, from one element's.
-  [[nodiscard]] SparseMatrix assembled(const PlateMatrix& matrix) const {
-    Triplets entries;
-    for (int element = 0; element < grid_[0] * grid_[1]; ++element) {
-      const PlateNodes nodes = element_vectors(element % grid_[0], element / grid_[0]);
-      for (int j = 0; j < 16; ++j) {
-        for (int i = 0; i < 16; ++i) entries.push_back(triplet(nodes[i], nodes[j], matrix(i, j)));
+  /// The edge follows the holder and, where it may not turn, the surface leaves it in the holder's plane. The
+  /// strain across the edge stays free, as it is at a real clamp.
+  void hold(const std::string& group, const Holds& holds, Part& holder) override {
+    const Axes axes = holder.axes(shape_.origin);
+    const Vector3d normal = shape_.normal();
+    const int along = group == "root" || group == "tip" ? 2 : 1;
+    const Vector3d edge = along == 2 ? cell_.chord : cell_.span;
+    bool is_clamped = true;
+    for (int k = 0; k < 3; ++k)
+      is_clamped = is_clamped && (holds[3 + k] || std::abs(edge[k]) < 1e-9 * edge.norm());
+    for (const Node& node : group_nodes(group)) {
+      const auto own = [&](int k) { return mesh_[vector_index(node, k)]; };
+      const auto keep_in_plane = [&](const Vector& tangent) {
+        mechanism().add_constraint(Quadratic::change_of_dot(tangent, axes.turned(normal)));
+      };
+      hold_gap(own(0) - holder.point(position(node)), holds, axes);
+      hold_gap(own(along) - axes.turned(edge), holds, axes);
+      if (is_clamped) keep_in_plane(own(3));
+      // A turn about axis k lifts the tangent n x e_k.
+      for (int k = 0; k < 3; ++k) {
+        if (!holds[3 + k] || std::abs(normal[k]) > 1 - 1e-12) continue;
+        keep_in_plane(cell_.chord[k] * own(1) - cell_.span[k] * own(2));
       }
     }
-    return sparse_matrix(std::ssize(vectors_), std::ssize(vectors_), entries);
+  }
+
+  /// Those of the held edges and of the nodes nearest to attachments. A reduction needs two nodes at least.
+  [[nodiscard]] std::vector<Index> kept_vectors(const Panel& panel, const Site& site) const {
+    std::set<Node> nodes;
+    for (const std::string& group : held_groups(panel)) {
+      for (const Node& node : group_nodes(group)) nodes.insert(node);
+    }
+    for (const Vector3d& at : site.attachments) {
+      const Vector2d sc = shape_.locate(at);
+      nodes.insert(
+          {static_cast<int>(std::lround(sc[0] * grid_[0])), static_cast<int>(std::lround(sc[1] * grid_[1]))});
+    }
+    if (nodes.empty()) nodes.insert({0, 0});
+    if (nodes.size() == 1) {
+      const auto [i, j] = *nodes.begin();
+      nodes.insert({2 * i > grid_[0] ? 0 : grid_[0], 2 * j > grid_[1] ? 0 : grid_[1]});
+    }
+    std::vector<Index> kept;
+    for (const Node& node : nodes) {
+      for (int k = 0; k < 4; ++k) kept.push_back(vector_index(node, k));
+    }
+    return kept;
+  }
+
+  /// The place in the mesh of vector k of a node. Nodes count along the shorter side first, for a narrow
+  /// matrix.
+  [[nodiscard]] Index vector_index(const Node& node, Index k) const {
+    const int first = grid_[0] <= grid_[1] ? 0 : 1;
+    return 4 * (node[first] + Index{grid_[first] + 1} * node[1 - first]) + k;
+  }
+
+  [[nodiscard]] Index vector_count() const { return vector_index(grid_, 4); }
+
+  [[nodiscard]] std::vector<NodalVector> nodal_vectors() const {
+    std::vector<NodalVector> vectors(vector_count());
+    for (int j = 0; j <= grid_[1]; ++j) {
+      for (int i = 0; i <= grid_[0]; ++i) {
+        vectors[vector_index({i, j}, 0)] = {position({i, j}), true};
+        vectors[vector_index({i, j}, 1)] = {cell_.span};
+        vectors[vector_index({i, j}, 2)] = {cell_.chord};
+      }
+    }
+    return vectors;
+  }
+
+  [[nodiscard]] PlateNodes element_vectors(const Node& first) const {
+    PlateNodes nodes{};
+    for (int k = 0; k < 16; ++k) nodes[k] = vector_index({first[0] + k / 4 % 2, first[1] + k / 8}, k % 4);
+    return nodes;
+  }
+
+  [[nodiscard]] std::vector<PlateNodes> elements() const {
+    std::vector<PlateNodes> all;
+    for (int j = 0; j < grid_[1]; ++j) {
+      for (int i = 0; i < grid_[0]; ++i) all.push_back(element_vectors({i, j}));
+    }
+    return all;
+  }
+
+  /// The whole plate's matrix on its vectors, from one element's.
+  [[nodiscard]] SparseMatrix assembled(const PlateMatrix& matrix) const {
+    Triplets entries;
+    for (const PlateNodes& nodes : elements()) {
+      for (int k = 0; k < 256; ++k)
+        entries.push_back(triplet(nodes[k % 16], nodes[k / 16], matrix(k % 16, k / 16)));
+    }
+    return sparse_matrix(vector_count(), vector_count(), entries);
   }
 
   [[nodiscard]] Vector interpolate(const Vector3d& at, int order_s, int order_c) const {
     const auto [element, local] = place_in_grid(shape_.locate(at), grid_);
-    const PlateNodes nodes = element_vectors(element[0], element[1]);
+    const PlateNodes nodes = element_vectors(element);
     const PlateRow weights = plate_shape(local, order_s, order_c);
     Vector sum;
-    for (int k = 0; k < 16; ++k) sum += weights[k] * vectors_[nodes[k]];
+    for (int k = 0; k < 16; ++k) sum += weights[k] * mesh_[nodes[k]];
     return sum;
-  }
-
-  /// The edge follows the holder, and the surface leaves it in the holder's plane. The strain across the edge
-  /// stays free, as it is at a real clamp.
-  void clamp(const Part& holder, Mechanism& mechanism) const {
-    const Axes axes = holder.axes(shape_.origin, mechanism);
-    const Vector normal = axes.turned(shape_.normal());
-    for (int j = 0; j <= grid_[1]; ++j) {
-      const auto own = [&](int k) { return vectors_[vector_index(0, j, k)]; };
-      for (const Vector& gap : {own(0) - holder.point(own(0).reference), own(2) - axes.turned(cell_.chord)}) {
-        for (const Vector& axis : Axes().axis) mechanism.add_constraint(Quadratic::dot(gap, axis));
-      }
-      for (const int k : {1, 3}) mechanism.add_constraint(Quadratic::dot(own(k), normal));
-    }
-  }
-
-  /// Damps the plate's own bending modes, measured from the holder's plane or, if it is free, from its
-  /// middle.
-  void add_damping(const Panel& panel, const Part* holder, const VectorXd& p, const SparseMatrix& mass,
-                   const SparseMatrix& bending, Mechanism& mechanism) const {
-    const Vector3d at = holder == nullptr ? shape_.point({0.5, 0.5}) : shape_.origin;
-    const Vector origin = holder == nullptr ? interpolate(at, 0, 0) : holder->point(at);
-    const Axes axes = holder == nullptr ? surface_axes(at, mechanism) : holder->axes(at, mechanism);
-    BendingModes modes{.normal = axes.turned(shape_.normal()), .rigid_modes = holder == nullptr ? 3 : 0};
-    std::vector<Index> moving;
-    for (Index k = 0; k < std::ssize(vectors_); ++k) {
-      if (holder != nullptr && k / 4 % (grid_[0] + 1) == 0) continue;
-      moving.push_back(k);
-      modes.deflections.push_back(k % 4 == 0 ? vectors_[k] - origin : vectors_[k]);
-    }
-    modes.mass = MatrixXd(mass)(moving, moving);
-    modes.stiffness = MatrixXd(bending)(moving, moving);
-    for (const Quantity& ratio : panel.damping_ratios) modes.damping_ratios.push_back(ratio.at(p));
-    mechanism.add_element(modal_damping(modes));
   }
 
   Parallelogram shape_;
   Subdivision grid_;
   Parallelogram cell_;  // The first element.
-  Twist twist_;
-  std::vector<Vector> vectors_;
+  NodalMesh mesh_;
 };
 
 }  // namespace
 
-std::unique_ptr<Part> add_ancf_plate(const Panel& panel, const Part* holder, const VectorXd& p,
-                                     Mechanism& mechanism) {
-  return std::make_unique<AncfPlate>(panel, holder, p, mechanism);
+std::unique_ptr<Part> add_ancf_part(const Panel& panel, const VectorXd& p, const Site& site) {
+  return AncfPart::add(panel, p, site, [&](const Site& where) {
+    return std::make_unique<AncfPlate>(panel, Parallelogram::of(panel, p), p, where);
+  });
 }
 
 }  // namespace flextune::multibody

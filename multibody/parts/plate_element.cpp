@@ -1,26 +1,269 @@
 #include "multibody/parts/plate_element.hpp"
 
 #include <Eigen/LU>
-#include <cmath>
 
 #include "model/geometry/quadrature.hpp"
+#include "multibody/dual.hpp"
+#include "multibody/parts/hermite.hpp"
+#include "multibody/solver/kernels.hpp"
 
 namespace flextune::multibody {
 namespace {
 
-/// A derivative of the cubics that go with the value and slope at 0, and the value and slope at 1.
-Eigen::Vector4d hermite(double x, int order) {
-  static const Eigen::Matrix4d coefficients{{1, 0, -3, 2}, {0, 1, -2, 1}, {0, 0, 3, -2}, {0, 0, -1, 1}};
-  const std::array<Eigen::Vector4d, 3> powers{
-      {{1, x, x * x, x * x * x}, {0, 1, 2 * x, 3 * x * x}, {0, 0, 2, 6 * x}}};
-  return coefficients * powers[order];
+/// A vector for each node, or for each Gauss point.
+using Field = Eigen::Matrix<double, 16, 3>;
+using PointValues = Eigen::Array<double, 16, 1>;
+
+void add_product(const PlateMatrix& matrix, const Field& field, Field& sum) {
+  add_product_16(matrix.data(), field.data(), sum.data(), 16, 3);
 }
+
+Field product(const PlateMatrix& matrix, const Field& field) {
+  Field sum = Field::Zero();
+  add_product(matrix, field, sum);
+  return sum;
+}
+
+class PlateElements : public Element {
+ public:
+  PlateElements(Role role, PlateShape shape, std::vector<PlateNodes> elements)
+      : Element({role}), shape_(std::move(shape)), elements_(std::move(elements)) {
+    for (const PlateNodes& nodes : elements_) {
+      Footprint& support = supports_.emplace_back(48);
+      for (int k = 0; k < 48; ++k) support[k] = nodes[k % 16] + k / 16;
+    }
+  }
+
+  [[nodiscard]] std::vector<Footprint> supports() const override { return supports_; }
+
+ protected:
+  [[nodiscard]] const PlateShape& shape() const { return shape_; }
+  [[nodiscard]] std::size_t count() const { return elements_.size(); }
+  /// All x first, then y and z.
+  [[nodiscard]] const Footprint& support(std::size_t element) const { return supports_[element]; }
+
+  [[nodiscard]] Field gather(std::size_t element, const VectorXd& q) const {
+    Field field;
+    for (int k = 0; k < 16; ++k) field.row(k) = q.segment<3>(elements_[element][k]);
+    // A translation strains nothing; taking it out keeps the digits of a plate that has travelled far.
+    const Eigen::RowVector3d translation = field.row(0);
+    for (int corner = 0; corner < 16; corner += 4) field.row(corner) -= translation;
+    return field;
+  }
+
+  void scatter(std::size_t element, const Field& nodal, VectorXd& force) const {
+    for (int k = 0; k < 16; ++k) force.segment<3>(elements_[element][k]) += nodal.row(k);
+  }
+
+  /// Adds the sum over i and j of S_i^T diag(weights(i, j)) S_j, for the first `Count` derivatives S.
+  template <int Count, class Weights>
+  void add_stiffness(const Weights& weights, PlateMatrix& sum) const {
+    for (int i = 0; i < Count; ++i) {
+      PlateMatrix weighted = weights(i, 0).matrix().asDiagonal() * shape_.derivatives[0];
+      for (int j = 1; j < Count; ++j) weighted += weights(i, j).matrix().asDiagonal() * shape_.derivatives[j];
+      add_product_16(shape_.transposed[i].data(), weighted.data(), sum.data(), 16, 16);
+    }
+  }
+
+ private:
+  PlateShape shape_;
+  std::vector<PlateNodes> elements_;
+  std::vector<Footprint> supports_;
+};
+
+class PlateElasticity : public PlateElements {
+ public:
+  using PlateElements::PlateElements;
+
+  void add_force(const State& state, VectorXd& force) const override {
+    for (std::size_t element = 0; element < count(); ++element) {
+      const Field displacement = gather(element, state.q);
+      const auto [r_x, r_y, strain, n] = membrane(displacement);
+      Field nodal = product(shape().bending, displacement);
+      add_product(shape().transposed[0], n[0].matrix().asDiagonal() * r_x + n[2].matrix().asDiagonal() * r_y,
+                  nodal);
+      add_product(shape().transposed[1], n[2].matrix().asDiagonal() * r_x + n[1].matrix().asDiagonal() * r_y,
+                  nodal);
+      scatter(element, nodal, force);
+    }
+  }
+
+  void add_jacobian(const State& state, Jacobian& jacobian) const override {
+    const Matrix3d& stiffness = shape().section.membrane;
+    tangent_.resize(48, 48);
+    for (std::size_t element = 0; element < count(); ++element) {
+      const Membrane now = membrane(gather(element, state.q));
+      // The force on entry a of r_i is n_ix r_x[a] + n_iy r_y[a], and n_ij is entry `voigt` of the three.
+      const auto voigt = [](int i, int j) { return i == j ? i : 2; };
+      for (Index a = 0; a < 3; ++a) {
+        for (Index b = 0; b <= a; ++b) {
+          const auto weights = [&](int i, int j) -> PointValues {
+            const auto along = [&](int k) {
+              return stiffness(voigt(i, k), voigt(j, 0)) * now.r_x.col(b).array() +
+                     stiffness(voigt(i, k), voigt(j, 1)) * now.r_y.col(b).array();
+            };
+            return shape().areas * (now.r_x.col(a).array() * along(0) + now.r_y.col(a).array() * along(1)) +
+                   (a == b ? 1.0 : 0.0) * now.force[voigt(i, j)];
+          };
+          PlateMatrix block = (a == b ? 1.0 : 0.0) * shape().bending;
+          add_stiffness<2>(weights, block);
+          tangent_.block<16, 16>(16 * a, 16 * b) = block;
+          if (a != b) tangent_.block<16, 16>(16 * b, 16 * a) = block.transpose();
+        }
+      }
+      jacobian.add(support(element), tangent_, {});
+    }
+  }
+
+  [[nodiscard]] double stored_energy(const State& state) const override {
+    double energy = 0;
+    for (std::size_t element = 0; element < count(); ++element) {
+      const Field displacement = gather(element, state.q);
+      const Membrane now = membrane(displacement);
+      for (int k = 0; k < 3; ++k) energy += (now.strain[k] * now.force[k]).sum();
+      energy += displacement.cwiseProduct(product(shape().bending, displacement)).sum();
+    }
+    return energy / 2;
+  }
+
+ private:
+  /// At each Gauss point: the tangents, the strains (exx, eyy, 2 exy), and the forces times the point's area.
+  struct Membrane {
+    Field r_x;
+    Field r_y;
+    std::array<PointValues, 3> strain;
+    std::array<PointValues, 3> force;
+  };
+
+  [[nodiscard]] Membrane membrane(const Field& displacement) const {
+    Membrane now{
+        product(shape().derivatives[0], displacement), product(shape().derivatives[1], displacement), {}, {}};
+    now.strain.fill(PointValues::Zero());
+    for (int k = 0; k < 3; ++k) {
+      auto u_x = now.r_x.col(k).array();
+      auto u_y = now.r_y.col(k).array();
+      const double x = shape().axes(k, 0);
+      const double y = shape().axes(k, 1);
+      now.strain[0] += u_x * (x + 0.5 * u_x);
+      now.strain[1] += u_y * (y + 0.5 * u_y);
+      now.strain[2] += u_y * x + u_x * (y + u_y);
+      u_x += x;
+      u_y += y;
+    }
+    const Matrix3d& stiffness = shape().section.membrane;
+    for (int k = 0; k < 3; ++k) {
+      now.force[k] = shape().areas * (stiffness(k, 0) * now.strain[0] + stiffness(k, 1) * now.strain[1] +
+                                      stiffness(k, 2) * now.strain[2]);
+    }
+    return now;
+  }
+
+  mutable MatrixXd tangent_;
+};
+
+class PlateViscosity : public PlateElements {
+ public:
+  PlateViscosity(const PlateShape& shape, std::vector<PlateNodes> elements, double time)
+      : PlateElements(Role::working, shape, std::move(elements)), time_(time) {}
+
+  void add_force(const State& state, VectorXd& force) const override {
+    for (std::size_t element = 0; element < count(); ++element) {
+      std::array<Field, 5> stresses{};
+      for_each_point(element, state, [&](int point, Inputs& inputs) {
+        const Stresses stress = stresses_at(point, inputs);
+        for (int k = 0; k < 15; ++k) stresses[k / 3](point, k % 3) = stress[k].value;
+      });
+      Field nodal = Field::Zero();
+      for (int i = 0; i < 5; ++i) add_product(shape().transposed[i], stresses[i], nodal);
+      scatter(element, nodal, force);
+    }
+  }
+
+  void add_jacobian(const State& state, Jacobian& jacobian) const override {
+    slopes_.resize(16, Index{15} * 30);
+    for (std::size_t element = 0; element < count(); ++element) {
+      for_each_point(element, state, [&](int point, Inputs& inputs) {
+        for (int input = 0; input < 30; ++input) {
+          inputs[input].slope = 1;
+          const Stresses stress = stresses_at(point, inputs);
+          inputs[input].slope = 0;
+          for (int k = 0; k < 15; ++k) slopes_(point, 15 * input + k) = stress[k].slope;
+        }
+      });
+      for (Index by_rate = 0; by_rate < 2; ++by_rate) {
+        tangents_[by_rate].resize(48, 48);
+        for (Index a = 0; a < 3; ++a) {
+          for (Index b = 0; b < 3; ++b) {
+            const auto weights = [&](Index i, Index j) -> PointValues {
+              return slopes_.col(15 * (15 * by_rate + 3 * j + b) + 3 * i + a);
+            };
+            PlateMatrix block = PlateMatrix::Zero();
+            add_stiffness<5>(weights, block);
+            tangents_[by_rate].block<16, 16>(16 * a, 16 * b) = block;
+          }
+        }
+      }
+      jacobian.add(support(element), tangents_[0], tangents_[1]);
+    }
+  }
+
+ private:
+  /// The five derivatives of r at a Gauss point, and then their rates.
+  using Inputs = std::array<Dual, 30>;
+  /// What does work on each of the five.
+  using Stresses = std::array<Dual, 15>;
+
+  template <class Visit>
+  void for_each_point(std::size_t element, const State& state, const Visit& visit) const {
+    const std::array<Field, 2> nodal{gather(element, state.q), gather(element, state.v)};
+    std::array<Field, 10> fields{};
+    for (int i = 0; i < 10; ++i) fields[i] = product(shape().derivatives[i % 5], nodal[i / 5]);
+    for (int point = 0; point < 16; ++point) {
+      Inputs inputs;
+      for (int k = 0; k < 30; ++k)
+        inputs[k] = fields[k / 3](point, k % 3) + (k < 6 ? shape().axes(k % 3, k / 3) : 0);
+      visit(point, inputs);
+    }
+  }
+
+  [[nodiscard]] Stresses stresses_at(int point, Inputs& inputs) const {
+    const Slots r{inputs.data()};
+    const Slots v{&inputs[15]};
+    const Dual3 r_x = r.vector(0);
+    const Dual3 r_y = r.vector(3);
+    const Dual3 normal = cross(r_x, r_y);
+    const Dual3 normal_rate = cross(v.vector(0), r_y) + cross(r_x, v.vector(3));
+    const auto times = [&](const Matrix3d& stiffness, const Dual3& rates) {
+      const auto row = [&](int k) { return dot(Dual3::of(stiffness.col(k)), rates); };
+      return time_ * shape().areas[point] * Dual3{row(0), row(1), row(2)};
+    };
+    const auto bend = [&](int slot) {
+      return dot(normal, v.vector(slot)) + dot(normal_rate, r.vector(slot));
+    };
+    const Dual3 n = times(shape().section.membrane, {dot(r_x, v.vector(0)), dot(r_y, v.vector(3)),
+                                                     dot(r_x, v.vector(3)) + dot(r_y, v.vector(0))});
+    const Dual3 m = times(shape().section.bending, {bend(6), bend(9), 2 * bend(12)});
+    const Dual3 on_normal = m.x * r.vector(6) + m.y * r.vector(9) + 2 * m.z * r.vector(12);
+    Stresses stresses;
+    const Slots result{stresses.data()};
+    result.add(0, n.x * r_x + n.z * r_y + cross(r_y, on_normal));
+    result.add(3, n.z * r_x + n.y * r_y + cross(on_normal, r_x));
+    result.add(6, m.x * normal);
+    result.add(9, m.y * normal);
+    result.add(12, 2 * m.z * normal);
+    return stresses;
+  }
+
+  double time_;
+  mutable MatrixXd slopes_;
+  mutable std::array<MatrixXd, 2> tangents_;
+};
 
 }  // namespace
 
 PlateRow plate_shape(const Vector2d& sc, int order_s, int order_c) {
-  const Eigen::Vector4d along_s = hermite(sc[0], order_s);
-  const Eigen::Vector4d along_c = hermite(sc[1], order_c);
+  const std::array<double, 4> along_s = hermite(sc[0], order_s);
+  const std::array<double, 4> along_c = hermite(sc[1], order_c);
   PlateRow row;
   for (int corner = 0; corner < 4; ++corner) {
     for (int k = 0; k < 4; ++k) {
@@ -30,22 +273,9 @@ PlateRow plate_shape(const Vector2d& sc, int order_s, int order_c) {
   return row;
 }
 
-/// At each Gauss point: the tangents, the strains (exx, eyy, gxy), and the forces times the point's area.
-struct PlateElements::Membrane {
-  Nodal tangent_x;
-  Nodal tangent_y;
-  Nodal strain;
-  Nodal force;
-};
-
-PlateElements::PlateElements(const Parallelogram& shape, const PlateSection& section,
-                             std::vector<PlateNodes> elements)
-    : elements_(std::move(elements)), axes_(shape.axes()) {
-  const double nu = section.poisson;
-  stiffness_ = section.young * section.thickness / (1 - nu * nu) *
-               Matrix3d{{1, nu, 0}, {nu, 1, 0}, {0, 0, (1 - nu) / 2}};
-  const Matrix3d rigidity = std::pow(section.thickness, 2) / 12 * stiffness_;
-  const Eigen::Matrix2d to_natural = shape.plane_edges().inverse();  // d(s, c) / d(x, y)
+PlateShape::PlateShape(const Parallelogram& cell, const PlateSection& wall)
+    : section(wall), axes(cell.axes()) {
+  const Eigen::Matrix2d to_natural = cell.plane_edges().inverse();  // d(s, c) / d(x, y)
   for (int point = 0; point < 16; ++point) {
     const QuadraturePoint& s = gauss_rule_4[point % 4];
     const QuadraturePoint& c = gauss_rule_4[point / 4];
@@ -55,86 +285,29 @@ PlateElements::PlateElements(const Parallelogram& shape, const PlateSection& sec
       const Vector2d b = to_natural.col(j);
       return a[0] * b[0] * n(2, 0) + (a[0] * b[1] + a[1] * b[0]) * n(1, 1) + a[1] * b[1] * n(0, 2);
     };
-    areas_[point] = s.weight * c.weight * shape.area();
-    slope_x_.row(point) = to_natural(0, 0) * n(1, 0) + to_natural(1, 0) * n(0, 1);
-    slope_y_.row(point) = to_natural(0, 1) * n(1, 0) + to_natural(1, 1) * n(0, 1);
-    Eigen::Matrix<double, 3, 16> curvature;
-    curvature << second(0, 0), second(1, 1), 2 * second(0, 1);
-    mass_ += areas_[point] * section.density * section.thickness * n(0, 0).transpose() * n(0, 0);
-    bending_ += areas_[point] * curvature.transpose() * rigidity * curvature;
-  }
-}
-
-PlateElements::Nodal PlateElements::gather(const PlateNodes& nodes, const VectorXd& q) {
-  Nodal displacement;
-  for (int k = 0; k < 16; ++k) displacement.row(k) = q.segment<3>(nodes[k]);
-  // A translation strains nothing; taking it out keeps the digits of a plate that has travelled far.
-  const Eigen::RowVector3d translation = displacement.row(0);
-  for (int corner = 0; corner < 16; corner += 4) displacement.row(corner) -= translation;
-  return displacement;
-}
-
-PlateElements::Membrane PlateElements::membrane(const Nodal& displacement) const {
-  const Nodal u_x = slope_x_.lazyProduct(displacement);
-  const Nodal u_y = slope_y_.lazyProduct(displacement);
-  Membrane state{u_x.rowwise() + axes_.col(0).transpose(), u_y.rowwise() + axes_.col(1).transpose(), {}, {}};
-  state.strain.col(0) = u_x * axes_.col(0) + u_x.cwiseAbs2().rowwise().sum() / 2;
-  state.strain.col(1) = u_y * axes_.col(1) + u_y.cwiseAbs2().rowwise().sum() / 2;
-  state.strain.col(2) = u_y * axes_.col(0) + u_x.cwiseProduct(state.tangent_y).rowwise().sum();
-  state.force = areas_.matrix().asDiagonal() * state.strain.lazyProduct(stiffness_);
-  return state;
-}
-
-void PlateElements::add_force(const State& state, VectorXd& force) const {
-  for (const PlateNodes& nodes : elements_) {
-    const Nodal displacement = gather(nodes, state.q);
-    const auto [r_x, r_y, strain, n] = membrane(displacement);
-    const Nodal traction_x = n.col(0).asDiagonal() * r_x + n.col(2).asDiagonal() * r_y;
-    const Nodal traction_y = n.col(2).asDiagonal() * r_x + n.col(1).asDiagonal() * r_y;
-    const Nodal nodal = bending_.lazyProduct(displacement) + slope_x_.transpose().lazyProduct(traction_x) +
-                        slope_y_.transpose().lazyProduct(traction_y);
-    for (int k = 0; k < 16; ++k) force.segment<3>(nodes[k]) += nodal.row(k);
-  }
-}
-
-void PlateElements::add_jacobian(const State& state, ForceJacobian& jacobian) const {
-  for (const PlateNodes& nodes : elements_) {
-    const auto [r_x, r_y, strain, n] = membrane(gather(nodes, state.q));
-    // The strains' derivatives: a block of 16 rows for each strain, and of 16 columns for each of x, y and z.
-    MatrixXd b(48, 48);
-    for (Index k = 0; k < 3; ++k) {
-      b.middleCols<16>(16 * k) << r_x.col(k).asDiagonal() * slope_x_, r_y.col(k).asDiagonal() * slope_y_,
-          r_x.col(k).asDiagonal() * slope_y_ + r_y.col(k).asDiagonal() * slope_x_;
+    areas[point] = s.weight * c.weight * cell.area();
+    for (int i = 0; i < 2; ++i) {
+      derivatives[i].row(point) = to_natural(0, i) * n(1, 0) + to_natural(1, i) * n(0, 1);
+      derivatives[2 + i].row(point) = second(i, i);
     }
-    MatrixXd stresses = MatrixXd::Zero(48, 48);
-    for (Index i = 0; i < 3; ++i) {
-      for (Index j = 0; j < 3; ++j) {
-        stresses.middleRows<16>(16 * i) +=
-            (stiffness_(i, j) * areas_).matrix().asDiagonal() * b.middleRows<16>(16 * j);
-      }
-    }
-    MatrixXd tangent = b.transpose() * stresses;
-    const PlateMatrix along_x = n.col(0).asDiagonal() * slope_x_ + n.col(2).asDiagonal() * slope_y_;
-    const PlateMatrix along_y = n.col(2).asDiagonal() * slope_x_ + n.col(1).asDiagonal() * slope_y_;
-    const PlateMatrix isotropic = bending_ + slope_x_.transpose() * along_x + slope_y_.transpose() * along_y;
-    for (Index k = 0; k < 3; ++k) tangent.block<16, 16>(16 * k, 16 * k) += isotropic;
-    for (int j = 0; j < 48; ++j) {
-      for (int i = 0; i < 48; ++i) {
-        jacobian.stiffness.push_back(triplet(nodes[i % 16] + i / 16, nodes[j % 16] + j / 16, tangent(i, j)));
-      }
+    derivatives[4].row(point) = second(0, 1);
+    const std::array<PlateRow, 3> curvature{second(0, 0), second(1, 1), 2 * second(0, 1)};
+    mass += areas[point] * section.mass_per_area * n(0, 0).transpose() * n(0, 0);
+    for (int k = 0; k < 9; ++k) {
+      bending +=
+          areas[point] * section.bending(k / 3, k % 3) * curvature[k / 3].transpose() * curvature[k % 3];
     }
   }
+  for (int i = 0; i < 5; ++i) transposed[i] = derivatives[i].transpose();
 }
 
-double PlateElements::stored_energy(const VectorXd& q) const {
-  double energy = 0;
-  for (const PlateNodes& nodes : elements_) {
-    const Nodal displacement = gather(nodes, q);
-    const Membrane state = membrane(displacement);
-    energy += state.strain.cwiseProduct(state.force).sum() +
-              displacement.cwiseProduct(bending_ * displacement).sum();
-  }
-  return energy / 2;
+std::unique_ptr<Element> plate_elasticity(const PlateShape& shape, std::vector<PlateNodes> elements) {
+  return std::make_unique<PlateElasticity>(Element::Role::elastic, shape, std::move(elements));
+}
+
+std::unique_ptr<Element> plate_viscosity(const PlateShape& shape, std::vector<PlateNodes> elements,
+                                         double time) {
+  return std::make_unique<PlateViscosity>(shape, std::move(elements), time);
 }
 
 }  // namespace flextune::multibody

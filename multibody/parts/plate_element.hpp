@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "model/geometry/parallelogram.hpp"
@@ -20,47 +21,38 @@ using PlateNodes = std::array<Index, 16>;
 /// The shape functions at a point, differentiated `order_s` times by s and `order_c` times by c.
 PlateRow plate_shape(const Vector2d& sc, int order_s = 0, int order_c = 0);
 
+/// Forces per length from (exx, eyy, 2 exy), and moments from the curvatures likewise, in the plate's axes.
 struct PlateSection {
-  double young = 0;
-  double poisson = 0;
-  double density = 0;
-  double thickness = 0;
+  Matrix3d membrane{};
+  Matrix3d bending{};
+  double mass_per_area = 0;
 };
 
-/// The elastic forces of a set of congruent elements.
-///
-/// The membrane has the full Green strain. Curvature is taken from the second derivatives of r, which is
-/// exact while the surface does not stretch. It makes the bending stiffness constant, like the mass, and
-/// leaves it blind to rigid rotation (Kobayashi, 2014).
-class PlateElements : public Element {
- public:
-  /// `shape` is one element, undeformed.
-  PlateElements(const Parallelogram& shape, const PlateSection& section, std::vector<PlateNodes> elements);
+/// What all elements of a regular mesh share.
+struct PlateShape {
+  /// `cell` is one element, undeformed.
+  PlateShape(const Parallelogram& cell, const PlateSection& wall);
 
+  PlateSection section;
+  /// R_WP of the undeformed plate.
+  Matrix3d axes;
   /// Both act on x, y and z alike.
-  [[nodiscard]] const PlateMatrix& mass() const { return mass_; }
-  [[nodiscard]] const PlateMatrix& bending() const { return bending_; }
-
-  void add_force(const State& state, VectorXd& force) const override;
-  void add_jacobian(const State& state, ForceJacobian& jacobian) const override;
-  [[nodiscard]] double stored_energy(const VectorXd& q) const override;
-
- private:
-  using Nodal = Eigen::Matrix<double, 16, 3>;
-  struct Membrane;
-
-  [[nodiscard]] Membrane membrane(const Nodal& displacement) const;
-  static Nodal gather(const PlateNodes& nodes, const VectorXd& q);
-
-  std::vector<PlateNodes> elements_;
-  Matrix3d axes_;       // R_WP of the undeformed plate.
-  Matrix3d stiffness_;  // Membrane forces from (exx, eyy, gxy).
-  PlateMatrix mass_ = PlateMatrix::Zero();
-  PlateMatrix bending_ = PlateMatrix::Zero();
-  // A row for each Gauss point: the shape functions' slopes along x and y of P, and the point's area.
-  PlateMatrix slope_x_;
-  PlateMatrix slope_y_;
-  Eigen::Array<double, 16, 1> areas_;
+  PlateMatrix mass = PlateMatrix::Zero();
+  PlateMatrix bending = PlateMatrix::Zero();
+  /// With a row for each of 16 Gauss points: the shape functions' derivatives by x, y, xx, yy and xy of P.
+  std::array<PlateMatrix, 5> derivatives{};
+  std::array<PlateMatrix, 5> transposed{};
+  Eigen::Array<double, 16, 1> areas{};
 };
+
+/// The elastic forces. The membrane has the full Green strain. Curvature is taken from the second derivatives
+/// of r, which is exact while the surface does not stretch. It makes the bending stiffness constant, like the
+/// mass, and leaves it blind to rigid rotation (Kobayashi, 2014).
+std::unique_ptr<Element> plate_elasticity(const PlateShape& shape, std::vector<PlateNodes> elements);
+
+/// The stresses of a Kelvin-Voigt material: `time` times the stiffness, times the rates of the strains and of
+/// the curvatures (r_x x r_y) . r_ij. No rigid motion changes those.
+std::unique_ptr<Element> plate_viscosity(const PlateShape& shape, std::vector<PlateNodes> elements,
+                                         double time);
 
 }  // namespace flextune::multibody

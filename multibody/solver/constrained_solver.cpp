@@ -1,34 +1,153 @@
 #include "multibody/solver/constrained_solver.hpp"
 
-#include <utility>
+#include <cmath>
 
 namespace flextune::multibody {
+namespace {
 
-bool ConstrainedSolver::factorize(const SparseMatrix& a, const SparseMatrix& g) {
-  g_ = g;
-  // The relaxation errs by 1e-7, and rounding by 1e-9, of the largest entry.
-  rho_ = 1e7 * VectorXd(a.diagonal()).cwiseAbs().maxCoeff();
-  const SparseMatrix augmented = a + rho_ * SparseMatrix(g.transpose() * g);
-  if (!std::exchange(is_analysed_, true)) factor_.analyzePattern(augmented);
-  factor_.factorize(augmented);
-  return factor_.info() == Eigen::Success && factor_.vectorD().allFinite();
-}
-
-ConstrainedSolver::Solution ConstrainedSolver::solve(const VectorXd& b, const VectorXd& c) const {
-  Solution solution{factor_.solve(b + g_.transpose() * (rho_ * c))};
-  solution.multipliers = rho_ * (g_ * solution.x - c);
-  return solution;
-}
-
-ConstrainedSolver::Solution ConstrainedSolver::refine(const SparseMatrix& a, const VectorXd& b,
-                                                      const VectorXd& c) const {
-  Solution sum = solve(b, c);
-  for (int round = 0; round < 3; ++round) {
-    const Solution correction = solve(b - a * sum.x - g_.transpose() * sum.multipliers, c - g_ * sum.x);
-    sum.x += correction.x;
-    sum.multipliers += correction.multipliers;
+std::vector<Footprint> constraints_by_coordinate(const Mechanism& mechanism) {
+  std::vector<Footprint> lists(mechanism.size());
+  for (Index k = 0; k < mechanism.constraint_count(); ++k) {
+    for (const Index coordinate : mechanism.constraints()[k].support()) lists[coordinate].push_back(k);
   }
-  return sum;
+  return lists;
+}
+
+}  // namespace
+
+ConstrainedSolver::ConstrainedSolver(const Mechanism& mechanism, Use use)
+    : mechanism_(&mechanism),
+      use_(use),
+      constraints_on_(constraints_by_coordinate(mechanism)),
+      entries_on_(mechanism.size()),
+      normal_(SparseMatrix(mechanism.constraint_count(), mechanism.constraint_count()), constraints_on_,
+              true),
+      matrix_(empty_matrix()),
+      rho_(mechanism.constraint_count()),
+      column_(mechanism.constraint_count()) {
+  Index entry = 0;
+  for (const Constraint& constraint : mechanism.constraints()) {
+    for (const Index coordinate : constraint.support()) entries_on_[coordinate].push_back(entry++);
+  }
+}
+
+bool ConstrainedSolver::counts(const Element& element) const {
+  return use_ != Use::inertia && !element.traits().is_weak;
+}
+
+Skyline ConstrainedSolver::empty_matrix() const {
+  std::vector<Footprint> supports;
+  bool is_symmetric = use_ != Use::statics;
+  for (const Constraint& constraint : mechanism_->constraints()) supports.push_back(constraint.support());
+  for (const auto& element : mechanism_->elements()) {
+    if (!counts(*element)) continue;
+    for (Footprint& support : element->supports()) supports.push_back(std::move(support));
+    is_symmetric = is_symmetric && element->traits().is_symmetric;
+  }
+  return {mechanism_->mass(), supports, is_symmetric};
+}
+
+void ConstrainedSolver::add(const Footprint& support, const MatrixXd& stiffness, const MatrixXd& damping) {
+  matrix_.add(support, weights_.stiffness, stiffness);
+  if (damping.size() == 0 || weights_.damping == 0) return;
+  matrix_.add(support, weights_.damping, damping);
+  for (Index j = 0; j < damping.cols(); ++j) {
+    for (Index i = 0; i < damping.rows(); ++i) {
+      if (damping(i, j) != 0) damping_.push_back(triplet(support[i], support[j], damping(i, j)));
+    }
+  }
+}
+
+void ConstrainedSolver::factorize_normal() {
+  normal_.set_zero();
+  for (Index coordinate = 0; coordinate < mechanism_->size(); ++coordinate) {
+    Index k = 0;
+    for (const Index entry : entries_on_[coordinate]) column_[k++] = constraints_.gradients.valuePtr()[entry];
+    normal_.add_outer(constraints_on_[coordinate], 1, column_.data());
+  }
+  // A pivot is the squared sine of the angle between a gradient and those before it.
+  normal_.factorize(1e-9);
+}
+
+bool ConstrainedSolver::factorize(const State& state, const VectorXd& multipliers, const Weights& weights) {
+  weights_ = weights;
+  mechanism_->evaluate_constraints(state, constraints_);
+  factorize_normal();
+
+  matrix_.set_zero();
+  damping_.clear();
+  const SparseMatrix& mass = mechanism_->mass();
+  for (Index j = 0; j < mass.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(mass, j); entry; ++entry) {
+      matrix_.add(entry.row(), j, weights.mass * entry.value());
+    }
+  }
+  const double inertia = matrix_.largest_diagonal();
+  for (const auto& element : mechanism_->elements()) {
+    if (counts(*element)) element->add_jacobian(state, *this);
+  }
+  for (Index k = 0; k < multipliers.size(); ++k) {
+    if (multipliers[k] == 0) continue;
+    mechanism_->constraints()[k].hessian(state, multipliers[k], hessian_);
+    add(mechanism_->constraints()[k].support(), hessian_, {});
+  }
+
+  // A constraint may carry the inertia of very many coordinates, but only the stiffness of those next to it.
+  const double rho = 1e7 * inertia + 1e4 * matrix_.largest_diagonal();
+  const Gradients& g = constraints_.gradients;
+  for (Index k = 0; k < rho_.size(); ++k) {
+    rho_[k] = normal_.inverse_pivot(k) == 0 ? 0 : rho;
+    matrix_.add_outer(mechanism_->constraints()[k].support(), rho_[k], g.valuePtr() + g.outerIndexPtr()[k]);
+  }
+  for (const Index held : mechanism_->cyclic()) {
+    if (use_ == Use::statics) matrix_.add(held, held, 1e30 * rho);
+  }
+  matrix_.factorize();
+  for (Index k = 0; k < mechanism_->size(); ++k) {
+    if (!std::isnormal(matrix_.inverse_pivot(k))) return false;
+  }
+  return true;
+}
+
+std::optional<Index> ConstrainedSolver::weak_coordinate() const {
+  for (Index k = 0; k < mechanism_->size(); ++k) {
+    if (matrix_.inverse_pivot(k) <= 0) return k;
+  }
+  return std::nullopt;
+}
+
+void ConstrainedSolver::solve(Eigen::Ref<VectorXd> b, Eigen::Ref<VectorXd> c) const {
+  const Gradients& g = constraints_.gradients;
+  for (Index k = 0; k < c.size(); ++k) {
+    for (Gradients::InnerIterator entry(g, k); entry; ++entry)
+      b[entry.col()] += rho_[k] * c[k] * entry.value();
+  }
+  matrix_.solve(b.data());
+  for (Index k = 0; k < c.size(); ++k) {
+    double gap = -c[k];
+    for (Gradients::InnerIterator entry(g, k); entry; ++entry) gap += entry.value() * b[entry.col()];
+    c[k] = rho_[k] * gap;
+  }
+}
+
+void ConstrainedSolver::refine(VectorXd& b, VectorXd& c) const {
+  VectorXd x = VectorXd::Zero(b.size());
+  VectorXd multipliers = VectorXd::Zero(c.size());
+  for (int round = 0; round < 4; ++round) {
+    VectorXd dx = b - constraints_.gradients.transpose() * multipliers;
+    mechanism_->add_mass_times(-weights_.mass, x.data(), dx.data());
+    VectorXd dlambda = c - constraints_.gradients * x;
+    solve(dx, dlambda);
+    x += dx;
+    multipliers += dlambda;
+  }
+  b = x;
+  c = multipliers;
+}
+
+void ConstrainedSolver::add_damping_times(double factor, const VectorXd& x,
+                                          Eigen::Ref<VectorXd> target) const {
+  for (const Triplet& entry : damping_) target[entry.row()] += factor * entry.value() * x[entry.col()];
 }
 
 }  // namespace flextune::multibody

@@ -1,34 +1,80 @@
 #pragma once
 
-#include <Eigen/SparseCholesky>
+#include <cstdint>
+#include <stdexcept>
 
-#include "model/algebra.hpp"
+#include "multibody/mechanism.hpp"
+#include "multibody/solver/skyline.hpp"
 
 namespace flextune::multibody {
 
-/// Solves A x + G^T lambda = b with G x = c, for a symmetric A and rows of G that have about unit length.
+/// Solves A x + G^T lambda = b with G x = c, where A is a sum of a mechanism's M, C = df/dv, and
+/// K = d(f + G^T lambda)/dq. It is made for the mechanism's constraints of the moment.
 ///
 /// The second equation is relaxed to G x - lambda / rho = c, with rho far above A's entries. That leaves the
-/// one matrix A + rho G^T G, which needs no pivoting and stays regular when constraints are redundant.
-/// Newton's method, or `refine`, removes the small error.
-class ConstrainedSolver {
+/// one matrix A + rho G^T G, which needs no pivoting. Newton's method, or `refine`, removes the small error.
+/// Each factorisation leaves out the constraints that follow from the others there.
+class ConstrainedSolver : private Jacobian {
  public:
-  struct Solution {
-    VectorXd x{};
-    VectorXd multipliers{};
+  enum class Use : std::uint8_t {
+    /// A = M.
+    inertia,
+    /// Inertia outweighs what is weak or a little unsymmetric.
+    time_step,
+    /// Cyclic coordinates are held.
+    statics,
   };
 
-  /// False if the matrix is singular. A and G must have the same pattern at every call.
-  bool factorize(const SparseMatrix& a, const SparseMatrix& g);
-  [[nodiscard]] Solution solve(const VectorXd& b, const VectorXd& c) const;
-  /// The solution of the equations as they stand, by iterative refinement.
-  [[nodiscard]] Solution refine(const SparseMatrix& a, const VectorXd& b, const VectorXd& c) const;
+  struct Weights {
+    double mass = 0;
+    double damping = 0;
+    double stiffness = 0;
+  };
+
+  ConstrainedSolver(const Mechanism& mechanism, Use use);
+
+  /// False if the matrix is singular.
+  bool factorize(const State& state, const VectorXd& multipliers, const Weights& weights);
+  /// Replaces b by x, and c by lambda.
+  void solve(Eigen::Ref<VectorXd> b, Eigen::Ref<VectorXd> c) const;
+  /// The same without the relaxation's error, for A = M.
+  void refine(VectorXd& b, VectorXd& c) const;
+
+  // Of the last factorisation:
+  [[nodiscard]] const ConstraintValues& constraints() const { return constraints_; }
+  [[nodiscard]] Index independent_constraints() const { return (rho_.array() > 0).count(); }
+  /// Replaces c by (G G^T)^-1 c.
+  void solve_normal(Eigen::Ref<VectorXd> c) const { normal_.solve(c.data()); }
+  /// Adds factor * C x.
+  void add_damping_times(double factor, const VectorXd& x, Eigen::Ref<VectorXd> target) const;
+  /// A coordinate whose pivot is not positive, if there is one.
+  [[nodiscard]] std::optional<Index> weak_coordinate() const;
 
  private:
-  SparseMatrix g_;
-  double rho_ = 0;
-  bool is_analysed_ = false;
-  Eigen::SimplicialLDLT<SparseMatrix> factor_;
+  void add(const Footprint& support, const MatrixXd& stiffness, const MatrixXd& damping) override;
+  void factorize_normal();
+  [[nodiscard]] bool counts(const Element& element) const;
+  [[nodiscard]] Skyline empty_matrix() const;
+
+  const Mechanism* mechanism_;
+  Use use_;
+  Weights weights_;
+  ConstraintValues constraints_;
+  /// For each coordinate: the constraints on it, and where G stores those entries.
+  std::vector<Footprint> constraints_on_;
+  std::vector<std::vector<Index>> entries_on_;
+  Skyline normal_;
+  Skyline matrix_;
+  VectorXd rho_;
+  Triplets damping_;
+  MatrixXd hessian_;
+  VectorXd column_;
+};
+
+/// The equations have no solution that a solver can find.
+class SolverFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
 };
 
 }  // namespace flextune::multibody

@@ -5,72 +5,65 @@
 
 namespace flextune::multibody {
 
-ConstrainedSolver::Solution accelerations(const Mechanism& mechanism, const State& state) {
-  ConstrainedSolver solver;
-  if (!solver.factorize(mechanism.mass(), mechanism.constraint_jacobian(state.q))) {
-    throw IntegrationFailure("a part can move without inertia");
-  }
-  // Twice differentiated, a constraint reads G v' = -v^T H v.
-  VectorXd curvature(mechanism.constraints().size());
-  for (Index k = 0; k < curvature.size(); ++k) {
-    curvature[k] = -dot(mechanism.constraints()[k].hessian_times(state.v), state.v);
-  }
-  return solver.refine(mechanism.mass(), -mechanism.force(state), curvature);
-}
-
-EquationsOfMotion::EquationsOfMotion(const Mechanism& mechanism, const Accuracy& accuracy)
+EquationsOfMotion::EquationsOfMotion(const Mechanism& mechanism, Accuracy& accuracy, Watch watch)
     : mechanism_(&mechanism),
-      accuracy_(accuracy),
+      accuracy_(&accuracy),
+      watch_(std::move(watch)),
       n_(mechanism.size()),
-      m_(std::ssize(mechanism.constraints())) {}
+      m_(mechanism.constraint_count()),
+      solver_(mechanism, ConstrainedSolver::Use::time_step),
+      correction_(VectorXd::Zero(n_)) {}
 
-EquationsOfMotion::Start EquationsOfMotion::begin_interval(const State& state) {
-  state_ = state;
-  const auto [acceleration, multipliers] = accelerations(*mechanism_, state);
+EquationsOfMotion::Start EquationsOfMotion::begin_interval(const Motion& motion) {
+  motion_ = motion;
   Start start{VectorXd::Zero(size()), VectorXd::Zero(size())};
-  start.y.head(2 * n_) << state.q, state.v;
-  start.y.segment(2 * n_, m_) = multipliers;
-  start.rate.head(2 * n_) << state.v, acceleration;
+  start.y.head(n_) = motion.state.q;
+  start.y.segment(n_, n_) = motion.state.v;
+  start.y.segment(2 * n_, m_) = motion.multipliers;
+  start.rate.head(n_) = motion.state.v;
+  start.rate.segment(n_, n_) = motion.acceleration;
   return start;
 }
 
-const State& EquationsOfMotion::state(double time, const VectorView& y) {
-  state_.time = time;
-  state_.q = y.head(n_);
-  state_.v = y.segment(n_, n_);
-  return state_;
+const Motion& EquationsOfMotion::motion(double time, const VectorView& y, const VectorView& rate) {
+  motion_.state.time = time;
+  motion_.state.q = y.head(n_);
+  motion_.state.v = y.segment(n_, n_);
+  motion_.acceleration = rate.segment(n_, n_);
+  motion_.multipliers = y.segment(2 * n_, m_);
+  return motion_;
+}
+
+Index EquationsOfMotion::most_corrected() const {
+  Index coordinate = 0;
+  correction_.cwiseAbs().maxCoeff(&coordinate);
+  return coordinate;
 }
 
 void EquationsOfMotion::residual(double time, const VectorView& y, const VectorView& rate,
                                  VectorView& residual) {
-  const State& now = state(time, y);
-  VectorXd kinematic = rate.head(n_) - now.v;
-  VectorXd balance = mechanism_->force(now);
-  balance.noalias() += mechanism_->mass().transpose() * rate.segment(n_, n_);
+  const State& state = motion(time, y, rate).state;
+  mechanism_->force(state, force_);
+  mechanism_->add_mass_times(1, motion_.acceleration.data(), force_.data());
+  mechanism_->evaluate_constraints(state, constraints_);
+  residual.head(n_) = rate.head(n_) - state.v;
   for (Index k = 0; k < m_; ++k) {
-    const Quadratic& constraint = mechanism_->constraints()[k];
-    constraint.add_gradient(now.q, y[2 * n_ + k], balance);
-    constraint.add_gradient(now.q, y[2 * n_ + m_ + k], kinematic);
-    residual[2 * n_ + k] = constraint.at(now.q);
-    residual[2 * n_ + m_ + k] = constraint.rate(now.q, now.v);
+    double constraint_rate = constraints_.drive_rates[k];
+    for (Gradients::InnerIterator entry(constraints_.gradients, k); entry; ++entry) {
+      residual[entry.col()] += entry.value() * y[2 * n_ + m_ + k];
+      force_[entry.col()] += entry.value() * y[2 * n_ + k];
+      constraint_rate += entry.value() * state.v[entry.col()];
+    }
+    residual[2 * n_ + k] = constraints_.values[k];
+    residual[2 * n_ + m_ + k] = constraint_rate;
   }
-  residual.head(2 * n_) << kinematic, balance;
+  residual.segment(n_, n_) = force_;
 }
 
-bool EquationsOfMotion::factorize(double time, double cj, const VectorView& y) {
-  const State& now = state(time, y);
-  const ForceJacobian jacobian = mechanism_->jacobian(now, y.segment(2 * n_, m_));
+bool EquationsOfMotion::factorize(double time, double cj, const VectorView& y, const VectorView& rate) {
   cj_ = cj;
-  gradients_ = mechanism_->constraint_jacobian(now.q);
-  momentum_matrix_ = cj * mechanism_->mass() + sparse_matrix(n_, n_, jacobian.damping);
-  if (m_ > 0) {
-    // The shift lets constraints be redundant.
-    projection_.setShift(1e-12).compute(gradients_ * gradients_.transpose());
-    if (projection_.info() != Eigen::Success) return false;
-  }
-  // Only dampers and moments make the matrix unsymmetric, and by far less than cj^2 M.
-  const SparseMatrix condensed = cj * momentum_matrix_ + sparse_matrix(n_, n_, jacobian.stiffness);
-  return positions_.factorize(0.5 * (condensed + SparseMatrix(condensed.transpose())), gradients_);
+  motion(time, y, rate);
+  return solver_.factorize(motion_.state, motion_.multipliers, {cj * cj, cj, 1});
 }
 
 // The first equation gives dv = cj dq + G^T dmu - b1. With it, the last gives dmu, and the middle two are a
@@ -81,25 +74,40 @@ void EquationsOfMotion::solve(VectorView& b) {
   auto dv = b.segment(n_, n_);
   auto dlambda = b.segment(2 * n_, m_);
   auto dmu = b.tail(m_);
-  if (m_ > 0) dmu = projection_.solve(VectorXd(dmu - cj_ * dlambda + gradients_ * dq));
-  const VectorXd slip = gradients_.transpose() * dmu - dq;
-  const auto [x, multipliers] = positions_.solve(dv - momentum_matrix_ * slip, dlambda);
-  dq = x;
-  dv = cj_ * x + slip;
-  dlambda = multipliers;
+  const Gradients& g = solver_.constraints().gradients;
+  dmu -= cj_ * dlambda;
+  dmu.noalias() += g * dq;
+  solver_.solve_normal(dmu);
+  slip_ = -dq;
+  slip_.noalias() += g.transpose() * dmu;
+  correction_ = dv;
+  mechanism_->add_mass_times(-cj_, slip_.data(), correction_.data());
+  solver_.add_damping_times(-1, slip_, correction_);
+  solver_.solve(correction_, dlambda);
+  dq = correction_;
+  dv = cj_ * correction_ + slip_;
 }
 
 void EquationsOfMotion::error_weights(const VectorView& y, double step, VectorView& weights) {
-  amplitude_ = std::max(amplitude_, y.head(n_).cwiseAbs().maxCoeff());
-  const double allowed =
-      accuracy_.tolerance * std::min(std::max(amplitude_, accuracy_.floor), accuracy_.ceiling);
+  auto positions = weights.head(n_);
+  positions = y.head(n_).cwiseAbs();
+  for (const Index coordinate : mechanism_->cyclic()) positions[coordinate] = 0;
+  accuracy_->floor = std::max(accuracy_->floor, positions.maxCoeff());
+  const double allowed = accuracy_->tolerance * std::min(accuracy_->floor, accuracy_->ceiling);
   // IDA averages over all unknowns, but only the positions are in its error test.
   const double weight = std::sqrt(static_cast<double>(size()) / static_cast<double>(n_)) / allowed;
-  weights.head(n_).setConstant(weight);
-  // The Newton test weighs the rest too. A velocity counts by the way that it makes in a step, and the
-  // multipliers follow from the motion, so they do not count.
+  positions.setConstant(weight);
+  // The Newton test weighs the rest too. A velocity counts by the way that it makes in a step. The
+  // multipliers and the cyclic coordinates follow from the motion, so they do not count.
+  constexpr double negligible = 1e-100;
   weights.segment(n_, n_).setConstant(weight * step);
-  weights.tail(2 * m_).setConstant(1e-100);
+  weights.tail(2 * m_).setConstant(negligible);
+  for (const Index coordinate : mechanism_->cyclic())
+    weights[coordinate] = weights[n_ + coordinate] = negligible;
+}
+
+void EquationsOfMotion::roots(double time, const VectorView& y, const VectorView& rate, double* values) {
+  watch_(motion(time, y, rate), values);
 }
 
 }  // namespace flextune::multibody

@@ -1,60 +1,65 @@
 #pragma once
 
-#include "multibody/mechanism.hpp"
-#include "multibody/solver/constrained_solver.hpp"
+#include <functional>
+
+#include "multibody/solver/consistent_motion.hpp"
 #include "multibody/solver/ida.hpp"
 
 namespace flextune::multibody {
 
+/// The error allowed in a step is `tolerance` times the largest displacement so far, held between `floor` and
+/// `ceiling`. So a motion of microns is followed as closely as one of metres.
+struct Accuracy {
+  double tolerance = 0;
+  double floor = 0;
+  double ceiling = 0;
+};
+
 /// A mechanism in the stabilised index-2 form of Gear, Gupta and Leimkuhler, for y = (q, v, lambda, mu):
 ///
-///     q' - v + G^T mu = 0,    M v' + f(t, q, v) + G^T lambda = 0,    g(q) = 0,    G v = 0.
+///     q' - v + G^T mu = 0,    M v' + f(t, q, v) + G^T lambda = 0,    g(t, q) = 0,    G v + dg/dt = 0.
 ///
-/// Both positions and velocities meet the constraints, so neither drifts.
+/// Both positions and velocities meet the constraints, so neither drifts. It is made for the mechanism's
+/// constraints of the moment.
 class EquationsOfMotion : public Dae {
  public:
-  /// The error allowed in a step is `tolerance` times the largest displacement so far, held between `floor`
-  /// and `ceiling`. So a motion of microns is followed as closely as one of metres.
-  struct Accuracy {
-    double tolerance = 0;
-    double floor = 0;
-    double ceiling = 0;
-  };
+  /// Writes the functions whose rising through zero is an event.
+  using Watch = std::function<void(const Motion& motion, double* values)>;
 
   struct Start {
     VectorXd y{};
     VectorXd rate{};
   };
 
-  EquationsOfMotion(const Mechanism& mechanism, const Accuracy& accuracy);
+  /// It refers to `accuracy`, whose floor it raises to the largest displacement that it has seen.
+  EquationsOfMotion(const Mechanism& mechanism, Accuracy& accuracy, Watch watch);
 
   [[nodiscard]] Index size() const { return 2 * n_ + 2 * m_; }
-  /// The accelerations and multipliers that go with a state, whose `interval` holds from then on.
-  Start begin_interval(const State& state);
-  [[nodiscard]] const State& state(double time, const VectorView& y);
+  /// The motion's `interval` holds from then on.
+  Start begin_interval(const Motion& motion);
+  const Motion& motion(double time, const VectorView& y, const VectorView& rate);
+  /// The coordinate that Newton's method last moved most.
+  [[nodiscard]] Index most_corrected() const;
 
   void residual(double time, const VectorView& y, const VectorView& rate, VectorView& residual) override;
-  bool factorize(double time, double cj, const VectorView& y) override;
+  bool factorize(double time, double cj, const VectorView& y, const VectorView& rate) override;
   void solve(VectorView& b) override;
   void error_weights(const VectorView& y, double step, VectorView& weights) override;
+  void roots(double time, const VectorView& y, const VectorView& rate, double* values) override;
 
  private:
   const Mechanism* mechanism_;
-  Accuracy accuracy_;
+  Accuracy* accuracy_;
+  Watch watch_;
   Index n_;
   Index m_;
-  State state_;
-  double amplitude_ = 0;
-
-  // Of the last factorisation.
-  double cj_ = 0;
-  SparseMatrix gradients_;
-  SparseMatrix momentum_matrix_;  // cj M + C
-  ConstrainedSolver positions_;
-  Eigen::SimplicialLDLT<SparseMatrix> projection_;  // Of G G^T.
+  Motion motion_;
+  ConstraintValues constraints_;
+  ConstrainedSolver solver_;
+  double cj_ = 0;  // Of the last factorisation.
+  VectorXd force_;
+  VectorXd slip_;
+  VectorXd correction_;
 };
-
-/// The acceleration and the multipliers in a state.
-ConstrainedSolver::Solution accelerations(const Mechanism& mechanism, const State& state);
 
 }  // namespace flextune::multibody

@@ -8,6 +8,8 @@
 #include <string>
 #include <utility>
 
+#include "multibody/solver/constrained_solver.hpp"
+
 namespace flextune::multibody {
 namespace {
 
@@ -56,10 +58,11 @@ struct Ida::Session {
     });
   }
 
-  static int jacobian(double time, double cj, N_Vector y, N_Vector /*rate*/, N_Vector /*residual*/,
+  static int jacobian(double time, double cj, N_Vector y, N_Vector rate, N_Vector /*residual*/,
                       SUNMatrix /*matrix*/, void* data, N_Vector /*work*/, N_Vector /*work*/,
                       N_Vector /*work*/) {
-    return guarded(data, [&](Session& session) { return session.dae->factorize(time, cj, view(y)); });
+    return guarded(data,
+                   [&](Session& session) { return session.dae->factorize(time, cj, view(y), view(rate)); });
   }
 
   static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector x, N_Vector b,
@@ -82,6 +85,13 @@ struct Ida::Session {
     });
   }
 
+  static int roots(double time, N_Vector y, N_Vector rate, double* values, void* data) {
+    return guarded(data, [&](Session& session) {
+      session.dae->roots(time, view(y), view(rate), values);
+      return true;
+    });
+  }
+
   static void note_error(int /*code*/, const char* /*module*/, const char* /*function*/, char* text,
                          void* data) {
     guarded(data, [&](Session& session) { return !session.message.assign(text).empty(); });
@@ -95,7 +105,7 @@ struct Ida::Session {
 
   void check(int flag) {
     if (exception) std::rethrow_exception(std::exchange(exception, nullptr));
-    if (flag < 0) throw IntegrationFailure(fmt::format("IDA, code {}: {}", flag, message));
+    if (flag < 0) throw SolverFailure(fmt::format("IDA says: {}", message));
   }
 
   Dae* dae;
@@ -108,7 +118,8 @@ struct Ida::Session {
   Owned<void*> memory = own(IDACreate(context.get()), [](void* freed) { IDAFree(&freed); });
   std::exception_ptr exception;
   std::string message;
-  double time = 0;
+  std::vector<int> root_signs;
+  std::vector<int> found_roots;
   double stop = 0;
   double first_step = 0;
 };
@@ -134,8 +145,13 @@ Ida::Ida(Dae& dae, Index size, const Options& options) : session_(std::make_uniq
   session.check(IDASetLinearSolver(memory, session.solver.get(), session.matrix.get()));
   session.check(IDASetJacFn(memory, Session::jacobian));
   session.check(IDASetMaxOrd(memory, options.max_order));
-  session.check(IDASetMaxNumSteps(memory, 10'000'000));
   session.check(IDASetMaxErrTestFails(memory, 30));
+  session.check(IDASetMaxConvFails(memory, 30));
+  if (options.root_count == 0) return;
+  session.root_signs.assign(options.root_count, 1);
+  session.check(IDARootInit(memory, options.root_count, Session::roots));
+  session.check(IDASetRootDirection(memory, session.root_signs.data()));
+  session.check(IDASetNoInactiveRootWarn(memory));
 }
 
 Ida::~Ida() = default;
@@ -144,7 +160,7 @@ void Ida::start(double time, const VectorXd& y, const VectorXd& rate, double fir
   Session& session = *session_;
   view(session.y.get()) = y;
   view(session.rate.get()) = rate;
-  session.time = time;
+  session.found_roots.clear();
   session.stop = stop;
   session.first_step = first_step;
   session.check(IDAReInit(session.memory.get(), time, session.y.get(), session.rate.get()));
@@ -152,11 +168,32 @@ void Ida::start(double time, const VectorXd& y, const VectorXd& rate, double fir
   session.check(IDASetStopTime(session.memory.get(), stop));
 }
 
-void Ida::advance(double time) {
+double Ida::step(double longest) {
   Session& session = *session_;
-  if (time - session.time <= 1e-13 * session.stop) return;
-  session.check(
-      IDASolve(session.memory.get(), time, &session.time, session.y.get(), session.rate.get(), IDA_NORMAL));
+  void* memory = session.memory.get();
+  session.check(IDASetMaxStep(memory, longest));
+  double time = 0;
+  const int flag = IDASolve(memory, session.stop, &time, session.y.get(), session.rate.get(), IDA_ONE_STEP);
+  session.check(flag);
+  if (flag != IDA_ROOT_RETURN) return time;
+  session.check(IDAGetRootInfo(memory, session.root_signs.data()));
+  for (int k = 0; k < std::ssize(session.root_signs); ++k) {
+    if (session.root_signs[k] != 0) session.found_roots.push_back(k);
+  }
+  return time;
+}
+
+const std::vector<int>& Ida::roots() const { return session_->found_roots; }
+
+int Ida::order() const {
+  int order = 0;
+  session_->check(IDAGetLastOrder(session_->memory.get(), &order));
+  return order;
+}
+
+void Ida::interpolate(double time) {
+  session_->check(IDAGetDky(session_->memory.get(), time, 0, session_->y.get()));
+  session_->check(IDAGetDky(session_->memory.get(), time, 1, session_->rate.get()));
 }
 
 VectorView Ida::y() const { return view(session_->y.get()); }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <memory>
-#include <stdexcept>
+#include <vector>
 
 #include "model/algebra.hpp"
 
@@ -17,25 +17,23 @@ class Dae {
 
   virtual void residual(double time, const VectorView& y, const VectorView& rate, VectorView& residual) = 0;
   /// Prepares to solve with dF/dy + cj dF/dy'. False if that matrix is singular.
-  virtual bool factorize(double time, double cj, const VectorView& y) = 0;
+  virtual bool factorize(double time, double cj, const VectorView& y, const VectorView& rate) = 0;
   /// Replaces the right side by the solution.
   virtual void solve(VectorView& b) = 0;
   /// The reciprocal of the error allowed in each unknown, for a step of about `step` from y.
   virtual void error_weights(const VectorView& y, double step, VectorView& weights) = 0;
+  /// The functions whose rising through zero ends a step.
+  virtual void roots(double time, const VectorView& y, const VectorView& rate, double* values) = 0;
 };
 
-/// IDA gave up.
-class IntegrationFailure : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
+/// Throws SolverFailure when IDA gives up.
 class Ida {
  public:
   struct Options {
     /// The first so many unknowns are those whose error sets the step.
     Index controlled = 0;
     int max_order = 5;
+    int root_count = 0;
   };
 
   struct Work {
@@ -51,8 +49,14 @@ class Ida {
 
   /// Starts afresh from consistent values. No step will pass `stop`.
   void start(double time, const VectorXd& y, const VectorXd& rate, double first_step, double stop);
-  /// Goes on to `time`, unless it is already there.
-  void advance(double time);
+  /// Takes one step of at most `longest`, and returns the time at its end, or at a root within it.
+  double step(double longest);
+  /// The root functions that ended the last step.
+  [[nodiscard]] const std::vector<int>& roots() const;
+  /// Of the last step.
+  [[nodiscard]] int order() const;
+  /// Sets y and its rate to their values at a time within the last step.
+  void interpolate(double time);
 
   [[nodiscard]] VectorView y() const;
   [[nodiscard]] VectorView rate() const;

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "model/history.hpp"
+#include "multibody/analyses/balance.hpp"
+#include "multibody/analyses/events.hpp"
+#include "multibody/solver/ida.hpp"
+
+namespace flextune::multibody {
+
+inline constexpr double default_tolerance = 1e-7;
+
+/// A run that fails is data too: it keeps its history up to the failure.
+struct SimulationSummary {
+  History history;
+  /// When, in which part, and why.
+  std::optional<std::string> failure{};
+  std::vector<std::string> warnings{};
+  std::vector<Event> events{};
+  Balance balance{};
+  Ida::Work work{};
+};
+
+/// Told the share of the duration that is done, at each output.
+using Progress = std::function<void(double share)>;
+
+/// Integrates from the undeformed layout or from equilibrium. It starts afresh, with an impact if need be,
+/// wherever a load or a prescribed motion jumps or kinks, and wherever a joint closes, latches or releases.
+SimulationSummary simulate(MultibodyModel& model, const Simulation& settings, const Progress& progress = {});
+
+}  // namespace flextune::multibody

@@ -1,0 +1,52 @@
+// A joint in a mechanism. Its angles, travel or length are coordinates of their own, without mass. So
+// springs, stops, motors and latches on them are linear, and an angle counts whole turns.
+#pragma once
+
+#include "multibody/gauge.hpp"
+#include "multibody/parts/part.hpp"
+
+namespace flextune::multibody {
+
+class Connection {
+ public:
+  /// Adds the coordinates, springs and stops. `length` scales angles, and `is_watched` says that a sensor
+  /// will ask for a gauge. It refers to the joint.
+  Connection(const Joint& joint, const VectorXd& p, const std::array<Part*, 2>& parts, double length,
+             bool is_watched, Mechanism& mechanism);
+
+  [[nodiscard]] const Joint& joint() const { return *joint_; }
+  [[nodiscard]] bool is_closed() const { return is_closed_; }
+  [[nodiscard]] bool is_latched() const { return is_latched_; }
+  /// The first coordinate. A fixed or spherical joint has none.
+  [[nodiscard]] Quadratic coordinate() const { return Quadratic::linear(coordinates_.front()); }
+  [[nodiscard]] Gauge gauge(Index dof, SensorQuantity quantity) const;
+  /// Where the joint is on its second part.
+  [[nodiscard]] const Vector& point() const { return points_[1]; }
+  /// Those that hold at present.
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+
+  /// Holds the parts as they lie.
+  void close(const VectorXd& q);
+  /// The coordinates keep their values while it is open.
+  void release(const VectorXd& q);
+  void latch(const VectorXd& q);
+
+ private:
+  void add_springs(const VectorXd& p, Mechanism& mechanism) const;
+  /// Keeps `s` at the value that it has.
+  void hold(const Quadratic& s, const VectorXd& q);
+  void hold_position(const VectorXd& q);
+  void hold_rotation(const VectorXd& q);
+
+  const Joint* joint_;
+  std::array<Vector, 2> points_;
+  std::array<Axes, 2> axes_;
+  /// Its axis, and two directions normal to it. The first of those is a universal joint's second axis.
+  std::array<Vector3d, 3> directions_;
+  std::vector<SparseRow> coordinates_;
+  std::vector<Constraint> constraints_;
+  bool is_closed_ = false;
+  bool is_latched_ = false;
+};
+
+}  // namespace flextune::multibody

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "multibody/gauge.hpp"
+#include "multibody/mechanism.hpp"
+
+namespace flextune::multibody {
+
+/// The gauge of the sensor with this name, or of its rate.
+using SensorGauges = std::function<Gauge(const std::string& sensor, bool is_rate)>;
+
+/// Returns the controller's output. `input` is its place in the state's inputs. Integral terms add one
+/// coordinate, whose velocity is their sum; while the output saturates, it is drawn back at the rate
+/// integral / proportional, so that it does not wind up.
+Gauge add_controller(const Controller& controller, Index input, const SensorGauges& sensors,
+                     const VectorXd& p, Mechanism& mechanism);
+
+}  // namespace flextune::multibody

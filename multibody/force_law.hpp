@@ -1,0 +1,32 @@
+// Elements whose force is f = sum_a R_a ds_a/dq, for a law R(t, s, s') on a few quadratics s_a(q).
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "multibody/dual.hpp"
+#include "multibody/forms.hpp"
+
+namespace flextune::multibody {
+
+/// What a law is given. `resistance` is R, and starts at zero.
+struct LawPoint {
+  const State& state;  // NOLINT(cppcoreguidelines-avoid-const-or-ref-data-members): an argument list.
+  Slots value;
+  Slots rate;
+  Slots resistance;
+};
+
+struct ForceLaw {
+  Element::Traits traits{};
+  FormList forms{};
+  std::function<void(const LawPoint&)> resist{};
+  /// Of an elastic element or a spring, which gets no rates.
+  std::function<Dual(const LawPoint&)> energy{};
+  /// A quick test for a state in which R is zero, and stays zero nearby.
+  std::function<bool(const State&)> is_idle{};
+};
+
+std::unique_ptr<Element> element_of(ForceLaw law);
+
+}  // namespace flextune::multibody

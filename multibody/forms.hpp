@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "multibody/element.hpp"
+#include "multibody/kinematics.hpp"
+
+namespace flextune::multibody {
+
+/// The quadratics s_a(q) on which a force or a constraint depends. Each `add` returns the first slot a.
+struct FormList {
+  std::vector<Quadratic> forms{};
+
+  int add(Quadratic form);
+  /// Three slots, for x, y and z.
+  int add(const Vector& vector);
+  /// Nine slots, axis by axis.
+  int add(const Axes& axes);
+};
+
+/// Those quadratics on the few coordinates that they involve. Gradients and matrices are on that support.
+class Forms {
+ public:
+  explicit Forms(FormList list);
+
+  [[nodiscard]] int count() const { return static_cast<int>(forms_.size()); }
+  [[nodiscard]] Index size() const { return std::ssize(support_); }
+  [[nodiscard]] const Footprint& support() const { return support_; }
+
+  /// Sets the state to which all of the following refer.
+  void gather(const State& state);
+  [[nodiscard]] double value(int a) const { return forms_[a].at(q_); }
+  [[nodiscard]] double rate(int a) const { return forms_[a].rate(q_, v_); }
+  void add_gradient(int a, double weight, double* target) const {
+    forms_[a].add_gradient(q_, weight, target);
+  }
+  void add_hessian(int a, double weight, MatrixXd& target) const { forms_[a].add_hessian(weight, target); }
+  /// A column for each form: its gradient, or the gradient's rate.
+  void gradients(MatrixXd& target) const;
+  void gradient_rates(MatrixXd& target) const;
+
+ private:
+  std::vector<Quadratic> forms_;
+  Footprint support_;
+  VectorXd q_;
+  VectorXd v_;
+};
+
+}  // namespace flextune::multibody

@@ -1,0 +1,71 @@
+#include "multibody/gauge.hpp"
+
+#include "multibody/forces/spring_damper.hpp"
+
+namespace flextune::multibody {
+
+const Slots& Gauge::Inputs::of(SensorQuantity quantity) const {
+  if (quantity == SensorQuantity::displacement) return value;
+  return quantity == SensorQuantity::velocity ? rate : second_rate;
+}
+
+double Gauge::read(const State& state, const VectorXd& acceleration) const {
+  const std::size_t count = forms.forms.size();
+  std::vector<Dual> numbers(3 * count);
+  for (std::size_t a = 0; a < count; ++a) {
+    numbers[a] = forms.forms[a].at(state.q);
+    numbers[count + a] = forms.forms[a].rate(state.q, state.v);
+    numbers[2 * count + a] = forms.forms[a].rate(state.q, acceleration);
+  }
+  return law({state, {numbers.data()}, {numbers.data() + count}, {numbers.data() + 2 * count}}).value;
+}
+
+Gauge::Law Gauge::within(FormList& list) const {
+  const std::size_t first = list.forms.size();
+  list.forms.insert(list.forms.end(), forms.forms.begin(), forms.forms.end());
+  return [first, own = law](const Inputs& all) {
+    return own({all.state, {all.value.values + first}, {all.rate.values + first}});
+  };
+}
+
+Gauge form_gauge(Quadratic form, SensorQuantity quantity) {
+  return {{{std::move(form)}}, [quantity](const Gauge::Inputs& inputs) { return inputs.of(quantity)[0]; }};
+}
+
+Gauge following_gauge(const Vector& point, const Axes& axes, const Vector3d& direction,
+                      SensorQuantity quantity) {
+  Gauge gauge{.law = [quantity](const Gauge::Inputs& inputs) {
+    return dot(inputs.of(quantity).vector(0), inputs.value.vector(3));
+  }};
+  gauge.forms.add(Vector{.nodes = point.nodes});
+  gauge.forms.add(axes.turned(direction));
+  return gauge;
+}
+
+Gauge rotation_gauge(const Axes& moving, const Axes& fixed, const Vector3d& direction,
+                     SensorQuantity quantity, bool following) {
+  Gauge gauge;
+  gauge.forms.add(moving);
+  gauge.forms.add(fixed);
+  gauge.law = [=](const Gauge::Inputs& inputs) {
+    const Slots& axes = inputs.value;
+    const Dual3 along = turned(axes, following ? 0 : 9, direction);
+    if (quantity == SensorQuantity::displacement) {
+      Dual3 sine;
+      Dual trace = -3;
+      for (int slot = 0; slot < 9; slot += 3) {
+        sine = sine + 0.5 * cross(axes.vector(9 + slot), axes.vector(slot));
+        trace += dot(axes.vector(9 + slot), axes.vector(slot));
+      }
+      return dot(sine, along) * angle_over_sine(0.5 * trace)[0];
+    }
+    Dual3 rate = angular_rate(axes, inputs.of(quantity), 0) - angular_rate(axes, inputs.of(quantity), 9);
+    if (quantity == SensorQuantity::acceleration) {
+      rate = rate - cross(angular_rate(axes, inputs.rate, 9), angular_rate(axes, inputs.rate, 0));
+    }
+    return dot(rate, along);
+  };
+  return gauge;
+}
+
+}  // namespace flextune::multibody

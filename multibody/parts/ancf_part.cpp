@@ -1,0 +1,107 @@
+#include "multibody/parts/ancf_part.hpp"
+
+#include <algorithm>
+
+#include "multibody/forces/modal_damping.hpp"
+
+namespace flextune::multibody {
+namespace {
+
+std::vector<Support> supports_of(const FlexiblePart& description) {
+  if (!description.clamped_to || !description.supports.empty()) return description.supports;
+  return {{.group = "root"}};
+}
+
+}  // namespace
+
+std::vector<std::string> held_groups(const FlexiblePart& description) {
+  std::vector<std::string> groups;
+  for (const auto& support : supports_of(description)) groups.push_back(support.group);
+  for (const Interface& interface : description.interfaces) groups.push_back(interface.group);
+  return groups;
+}
+
+std::unique_ptr<Part> AncfPart::add(const FlexiblePart& description, const VectorXd& p, const Site& site,
+                                    const Mesher& mesher) {
+  const Index first = site.mechanism->size();
+  std::unique_ptr<AncfPart> part = mesher(site);
+  part->equip(description, p);
+  if (description.damping_ratios.empty() && description.rayleigh.mass.is_zero()) return part;
+
+  // The part's own modes are those of a copy of it, alone on the ground.
+  Mechanism alone;
+  const std::unique_ptr<Part> fixed = ground();
+  mesher({&alone, fixed.get(), {}, site.attachments})->equip(description, p);
+  alone.finalize(Vector3d::Zero());
+  ModalDamping damping{.first = first, .mass_factor = description.rayleigh.mass.at(p)};
+  for (const Quantity& ratio : description.damping_ratios) damping.ratios.push_back(ratio.at(p));
+  const auto middle = [&](const std::string& group) -> Vector3d {
+    const auto [from, to] = part->group_ends(group);
+    return (from + to) / 2;
+  };
+  Part& frame = description.clamped_to ? *site.holder : *part;
+  const Vector3d origin = (middle("root") + middle("tip")) / 2;
+  damping.origin = frame.point(origin);
+  damping.axes = frame.axes(origin);
+  site.mechanism->add_element(modal_damping(alone, damping));
+  return part;
+}
+
+void AncfPart::equip(const FlexiblePart& description, const VectorXd& p) {
+  for (const auto& support : supports_of(description)) hold(support.group, support.holds, *site_.holder);
+  for (const Interface& interface : description.interfaces) add_interface(interface);
+  for (const PointMass& mass : description.point_masses) {
+    mechanism().add_mass(point(mass.at), point(mass.at), mass.mass.at(p));
+  }
+}
+
+void AncfPart::add_interface(const Interface& interface) {
+  if (interface.kind == InterfaceKind::rigid) {
+    const std::unique_ptr<Part> frame = add_frame(interface.at, length_, site_);
+    hold(interface.group, {true, true, true, true, true, true}, *frame);
+    anchors_.insert(anchors_.begin(), {interface.at, frame->point(interface.at), frame->axes(interface.at)});
+    return;
+  }
+  const auto [from, to] = group_ends(interface.group);
+  Vector mean;
+  for (const auto& [at, share] :
+       load_points({.at = constant_vector(from), .along_to = constant_vector(to)}, {})) {
+    mean += share * material_point(at);
+  }
+  const Axes middle = axes(mean.reference);
+  anchors_.insert(anchors_.begin(),
+                  {interface.at, mean + middle.turned(interface.at - mean.reference), middle});
+}
+
+const AncfPart::Anchor* AncfPart::anchor_at(const Vector3d& at) const {
+  const auto found = std::ranges::find_if(
+      anchors_, [&](const Anchor& anchor) { return (anchor.at - at).norm() <= 1e-6 * length_; });
+  return found == anchors_.end() ? nullptr : &*found;
+}
+
+Vector AncfPart::point(const Vector3d& at) const {
+  const Anchor* anchor = anchor_at(at);
+  return anchor == nullptr ? material_point(at) : anchor->point;
+}
+
+Axes AncfPart::add_axes() const {
+  mechanism().set_owner(name_);
+  return mechanism().add_axes(length_, site_.twist);
+}
+
+Axes AncfPart::axes(const Vector3d& at) {
+  if (const Anchor* anchor = anchor_at(at)) return anchor->axes;
+  anchors_.push_back({at, material_point(at), add_axes()});
+  tie(anchors_.back().axes, at);
+  return anchors_.back().axes;
+}
+
+void AncfPart::hold_gap(const Vector& gap, const Holds& holds, const Axes& axes) const {
+  const bool holds_all = holds[0] && holds[1] && holds[2];
+  for (int k = 0; k < 3; ++k) {
+    if (holds[k])
+      mechanism().add_constraint(Quadratic::change_of_dot(gap, (holds_all ? Axes() : axes).axis[k]));
+  }
+}
+
+}  // namespace flextune::multibody

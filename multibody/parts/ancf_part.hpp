@@ -1,0 +1,63 @@
+// What ANCF plates, beams, cables and nets have in common: supports, interfaces, point masses and modal
+// damping.
+#pragma once
+
+#include <functional>
+
+#include "multibody/parts/nodal_mesh.hpp"
+
+namespace flextune::multibody {
+
+/// Which of x, y, z, rx, ry and rz a support holds.
+using Holds = std::array<bool, 6>;
+
+class AncfPart : public Part {
+ public:
+  using Mesher = std::function<std::unique_ptr<AncfPart>(const Site&)>;
+
+  /// Meshes a part, and adds all else that its description asks for.
+  static std::unique_ptr<Part> add(const FlexiblePart& description, const VectorXd& p, const Site& site,
+                                   const Mesher& mesher);
+
+  [[nodiscard]] Vector point(const Vector3d& at) const final;
+  Axes axes(const Vector3d& at) final;
+
+ protected:
+  /// `length` is that of an element.
+  AncfPart(const FlexiblePart& description, Site site, double length)
+      : name_(description.name), site_(std::move(site)), length_(length) {}
+
+  [[nodiscard]] virtual Vector material_point(const Vector3d& at) const = 0;
+  /// Adds the constraints, and any mass, that make new `axes` follow the material.
+  virtual void tie(const Axes& axes, const Vector3d& at) = 0;
+  /// The points at which a group of nodes begins and ends.
+  [[nodiscard]] virtual std::array<Vector3d, 2> group_ends(const std::string& group) const = 0;
+  virtual void hold(const std::string& group, const Holds& holds, Part& holder) = 0;
+
+  /// Holds `gap` at its undeformed value along those of the axes that `holds` names.
+  void hold_gap(const Vector& gap, const Holds& holds, const Axes& axes) const;
+  /// New axes without mass.
+  [[nodiscard]] Axes add_axes() const;
+  [[nodiscard]] Mechanism& mechanism() const { return *site_.mechanism; }
+
+ private:
+  struct Anchor {
+    Vector3d at;
+    Vector point;
+    Axes axes;
+  };
+
+  void equip(const FlexiblePart& description, const VectorXd& p);
+  void add_interface(const Interface& interface);
+  [[nodiscard]] const Anchor* anchor_at(const Vector3d& at) const;
+
+  std::string name_;
+  Site site_;
+  double length_;
+  std::vector<Anchor> anchors_;
+};
+
+/// The groups that a reduction must keep: those of the supports and interfaces.
+std::vector<std::string> held_groups(const FlexiblePart& description);
+
+}  // namespace flextune::multibody

@@ -1,0 +1,141 @@
+// A linear component in a floating frame: r = o + A (x + sum_k eta_k u_k(x)), with the frame's origin o and
+// axes A. The products eta_k A_j get coordinates of their own, which constraints tie to their factors. So r
+// is linear in the coordinates here too, and one constant mass matrix holds all of the inertia coupling.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "multibody/forces/spring_damper.hpp"
+#include "multibody/parts/part.hpp"
+
+namespace flextune::multibody {
+namespace {
+
+class FloatingPart : public Part {
+ public:
+  FloatingPart(const FlexiblePart& description, FloatingComponent component, const Site& site)
+      : name_(description.name), component_(std::move(component)), site_(site), frame_(site.holder) {
+    const MatrixXd& moments = component_.moments;
+    const double mass = moments(0, 0);
+    const Vector3d center = moments.col(0).segment<3>(1) / mass;
+    size_ = std::sqrt(12 * (moments.block<3, 3>(1, 1).trace() / mass - center.squaredNorm()));
+    if (frame_ == nullptr) {
+      own_frame_ = add_frame(center, size_ / 3, site);
+      frame_ = own_frame_.get();
+    }
+    axes_ = frame_->axes(center);
+    // Each eta is stored over sqrt(mass), as the shape's RMS displacement.
+    scale_ = std::sqrt(mass);
+    for (Index k = 0; k < component_.frequencies.size(); ++k) {
+      modal_.push_back(site.mechanism->add_scalar(0));
+      const double frequency = component_.frequencies[k];
+      add_spring_damper(Quadratic::linear({{modal_.back(), scale_}}),
+                        {frequency * frequency, 2 * component_.damping_ratios[k] * frequency},
+                        *site.mechanism);
+    }
+    add_products(description.interfaces.empty());
+    add_mass();
+  }
+
+  [[nodiscard]] Vector point(const Vector3d& at) const override {
+    const MatrixXd shapes = component_.motion(at).topRows(3);
+    const VectorXd weights = combinations_.transpose() * shapes.reshaped();
+    Vector sum = frame_->point(at);
+    for (Index a = 0; a < weights.size(); ++a) sum += weights[a] * products_[a];
+    return sum;
+  }
+
+  Axes axes(const Vector3d& at) override {
+    site_.mechanism->set_owner(name_);
+    const Axes turned = site_.mechanism->add_axes(size_ / 3, site_.twist);
+    const MatrixXd motion = component_.motion(at);
+    for (int k = 0; k < 3; ++k) {
+      site_.mechanism->add_constraint(rotation_sine(turned, axes_, k) -
+                                      Quadratic::linear(modal_sum(motion.row(3 + k))));
+    }
+    return turned;
+  }
+
+  [[nodiscard]] std::optional<std::string> warning(const State& state) const override {
+    if (modal_.empty()) return {};
+    // A cantilever's tip moves twice as far as its RMS.
+    if (2 * state.q(modal_).norm() > 0.1 * size_) {
+      return fmt::format(
+          "'{}' deforms by more than a tenth of its size, which is too much for a floating frame; "
+          "use the formulation \"ancf\"",
+          name_);
+    }
+    Vector3d spin = site_.spin;
+    for (const Vector& axis : axes_.axis) spin += axis.at(state.q).cross(axis.change(state.v)) / 2;
+    if (spin.norm() <= 0.25 * component_.frequencies[0]) return {};
+    return fmt::format(
+        "'{}' spins at more than a quarter of its first frequency, {:.4g} rad/s, and a floating frame "
+        "has no centrifugal stiffening; use the formulation \"ancf\"",
+        name_, component_.frequencies[0]);
+  }
+
+ private:
+  /// sum_k weights_k eta_k
+  [[nodiscard]] SparseRow modal_sum(const VectorXd& weights) const {
+    SparseRow row;
+    for (Index k = 0; k < weights.size(); ++k) row.emplace_back(modal_[k], scale_ * weights[k]);
+    return row;
+  }
+
+  /// The products come in combinations that are orthogonal in mass. One without mass is zero throughout the
+  /// material, as two of three are in a flat plate. It can be left out, unless some point lies off the
+  /// material.
+  void add_products(bool drops_massless) {
+    const Index count = 3 * std::ssize(modal_);
+    const auto [masses, combinations] =
+        symmetric_eigenpairs(component_.moments.bottomRightCorner(count, count));
+    combinations_ = combinations.rightCols(drops_massless ? (masses.array() > 1e-9).count() : count);
+    for (const auto combination : combinations_.colwise()) {
+      const Vector product = scale_ * site_.mechanism->add_direction(Vector3d::Zero(), {});
+      const MatrixXd weights = combination.reshaped(3, count / 3);
+      for (int i = 0; i < 3; ++i) {
+        Quadratic gap =
+            -1.0 * Quadratic::linear(product.entry(i)) + Quadratic::linear(modal_sum(weights.row(i)));
+        for (int j = 0; j < 3; ++j)
+          gap += Quadratic::product(modal_sum(weights.row(j)), axes_.axis[j].entry(i));
+        site_.mechanism->add_constraint(std::move(gap));
+      }
+      products_.push_back(product);
+    }
+  }
+
+  void add_mass() const {
+    std::vector<Vector> vectors{frame_->point(Vector3d::Zero()), axes_.axis[0], axes_.axis[1], axes_.axis[2]};
+    vectors.insert(vectors.end(), products_.begin(), products_.end());
+    MatrixXd basis = MatrixXd::Identity(component_.moments.rows(), std::ssize(vectors));
+    basis.bottomRightCorner(combinations_.rows(), combinations_.cols()) = combinations_;
+    const MatrixXd mass = basis.transpose() * component_.moments * basis;
+    for (Index i = 0; i < mass.rows(); ++i) {
+      for (Index j = 0; j < mass.cols(); ++j) {
+        if (i == j || std::min(i, j) < 4) site_.mechanism->add_mass(vectors[i], vectors[j], mass(i, j));
+      }
+    }
+  }
+
+  std::string name_;
+  FloatingComponent component_;
+  Site site_;
+  std::unique_ptr<Part> own_frame_;
+  Part* frame_;
+  Axes axes_;
+  double size_ = 0;
+  double scale_ = 0;
+  std::vector<Index> modal_;
+  MatrixXd combinations_;
+  std::vector<Vector> products_;
+};
+
+}  // namespace
+
+std::unique_ptr<Part> add_floating_part(const FlexiblePart& part, const FloatingComponent& component,
+                                        const Site& site) {
+  return std::make_unique<FloatingPart>(part, component, site);
+}
+
+}  // namespace flextune::multibody

@@ -1,0 +1,296 @@
+#include "multibody/parts/line_elements.hpp"
+
+#include <cmath>
+#include <initializer_list>
+
+#include "model/geometry/quadrature.hpp"
+#include "multibody/parts/hermite.hpp"
+
+namespace flextune::multibody {
+namespace {
+
+/// Gauss-Legendre on [0, 1]. With fewer points, a beam could stretch in waves without energy.
+constexpr std::array<QuadraturePoint, 3> gauss_rule_3{
+    {{0.11270166537925831, 5.0 / 18}, {0.5, 8.0 / 18}, {0.88729833462074169, 5.0 / 18}}};
+
+double length_of(const LineAxis& axis) { return axis[1].reference.norm(); }
+
+class CableElasticity : public Element {
+ public:
+  CableElasticity(const std::vector<LineAxis>& elements, const LineSection& section)
+      : Element({Role::elastic}), axial_(section.axial), bending_(section.bending[0]) {
+    for (const LineAxis& axis : elements) {
+      Piece& piece =
+          pieces_.emplace_back(Piece{Footprint(12), axis[1].reference.normalized(), length_of(axis)});
+      for (int k = 0; k < 12; ++k) piece.support[k] = axis[k / 3].nodes.front().first + k % 3;
+    }
+    for (int point = 0; point < 4; ++point) {
+      weights_[point] = gauss_rule_4[point].weight;
+      for (int k = 0; k < 4; ++k) {
+        first_[k][point] = hermite(gauss_rule_4[point].x, 1)[k];
+        second_[k][point] = hermite(gauss_rule_4[point].x, 2)[k];
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<Footprint> supports() const override {
+    std::vector<Footprint> all;
+    all.reserve(pieces_.size());
+    for (const Piece& piece : pieces_) all.push_back(piece.support);
+    return all;
+  }
+
+  void add_force(const State& state, VectorXd& force) const override {
+    for (const Piece& piece : pieces_) {
+      const Points at = points(piece, state.q);
+      for (int i = 0; i < 3; ++i) {
+        const Values on_first = weights_ * (2 * at.by_a * at.first[i] + at.by_b * at.second[i]);
+        const Values on_second =
+            weights_ / piece.length * (at.by_b * at.first[i] + 2 * at.by_c * at.second[i]);
+        for (int k = 0; k < 4; ++k) {
+          force[piece.support[3 * k + i]] += (first_[k] * on_first + second_[k] * on_second).sum();
+        }
+      }
+    }
+  }
+
+  void add_jacobian(const State& state, Jacobian& jacobian) const override {
+    tangent_.resize(12, 12);
+    for (const Piece& piece : pieces_) {
+      const Points at = points(piece, state.q);
+      const double h = piece.length;
+      const Values inverse = at.a.inverse();
+      const Values by_bb = -bending_ * inverse.square();
+      const Values by_aa =
+          axial_ / 4 * inverse * inverse.sqrt() + by_bb * inverse * (3 * at.b.square() * inverse - at.c);
+      const Values by_ab = -2 * by_bb * at.b * inverse;
+      // For each coordinate: the slopes of a, b and c, and those of the energy's derivatives by them.
+      std::array<std::array<Values, 3>, 12> slopes{};
+      std::array<std::array<Values, 3>, 12> changes{};
+      for (int j = 0; j < 12; ++j) {
+        const Values first = first_[j / 3] / h;
+        const Values second = second_[j / 3] / (h * h);
+        const auto& [a, b, c] =
+            slopes[j] = {2 * first * at.first[j % 3], first * at.second[j % 3] + second * at.first[j % 3],
+                         2 * second * at.second[j % 3]};
+        changes[j] = {by_aa * a + by_ab * b + by_bb / 2 * c, by_ab * a + by_bb * b, by_bb / 2 * a};
+        for (int i = 0; i <= j; ++i) {
+          Values sum =
+              slopes[i][0] * changes[j][0] + slopes[i][1] * changes[j][1] + slopes[i][2] * changes[j][2];
+          if (i % 3 == j % 3) {
+            sum += first_[i / 3] / h * (2 * at.by_a * first + at.by_b * second) +
+                   second_[i / 3] / (h * h) * (at.by_b * first + 2 * at.by_c * second);
+          }
+          tangent_(i, j) = tangent_(j, i) = h * (weights_ * sum).sum();
+        }
+      }
+      jacobian.add(piece.support, tangent_, {});
+    }
+  }
+
+  [[nodiscard]] double stored_energy(const State& state) const override {
+    double energy = 0;
+    for (const Piece& piece : pieces_) {
+      const Points at = points(piece, state.q);
+      const Values density = axial_ * at.strain.square() + bending_ * (at.c - at.b.square() / at.a) / at.a;
+      energy += piece.length / 2 * (weights_ * density).sum();
+    }
+    return energy;
+  }
+
+ private:
+  /// One for each Gauss point.
+  using Values = Eigen::Array4d;
+
+  struct Piece {
+    Footprint support;
+    Vector3d tangent;
+    double length;
+  };
+
+  /// r' and r''; a = r' . r', b = r' . r'' and c = r'' . r''; and the derivatives by those three of the
+  /// energy per length, EA (sqrt(a) - 1)^2 / 2 + EI (c / a - b^2 / a^2) / 2.
+  struct Points {
+    std::array<Values, 3> first;
+    std::array<Values, 3> second;
+    Values a, b, c, strain, by_a, by_b, by_c;
+  };
+
+  [[nodiscard]] Points points(const Piece& piece, const VectorXd& q) const {
+    Points at;  // NOLINT(cppcoreguidelines-pro-type-member-init): all of it is set below.
+    Values stretch = at.b = at.c = Values::Zero();
+    const double per_length = 1 / piece.length;
+    for (int i = 0; i < 3; ++i) {
+      const double start = q[piece.support[3 + i]] * per_length;
+      const double chord = (q[piece.support[6 + i]] - q[piece.support[i]]) * per_length;
+      const double end = q[piece.support[9 + i]] * per_length;
+      const Values slope = first_[1] * start + first_[2] * chord + first_[3] * end;
+      at.first[i] = piece.tangent[i] + slope;
+      at.second[i] = per_length * (second_[1] * start + second_[2] * chord + second_[3] * end);
+      stretch += slope * (2 * piece.tangent[i] + slope);
+      at.b += at.first[i] * at.second[i];
+      at.c += at.second[i].square();
+    }
+    at.a = 1 + stretch;
+    const Values length = at.a.sqrt();
+    const Values inverse = at.a.inverse();
+    at.strain = stretch / (1 + length);
+    at.by_c = bending_ / 2 * inverse;
+    at.by_b = -2 * at.by_c * inverse * at.b;
+    at.by_a = inverse * (axial_ / 2 * at.strain * length - at.by_c * at.c - at.by_b * at.b);
+    return at;
+  }
+
+  double axial_;
+  double bending_;
+  std::vector<Piece> pieces_;
+  Values weights_;
+  std::array<Values, 4> first_;
+  std::array<Values, 4> second_;
+  mutable MatrixXd tangent_;
+};
+
+/// A beam element's strains, as functions of its forms.
+class BeamLaw {
+ public:
+  BeamLaw(const LineAxis& axis, const std::array<std::array<Vector, 2>, 2>& sides, const LineSection& section,
+          std::optional<double> time, FormList& forms)
+      : section_(section), length_(length_of(axis)), time_(time) {
+    const auto& [y, z] = sides;
+    const auto square = [](const Vector& vector) { return Quadratic::change_of_dot(vector, vector); };
+    const std::array<Vector, 2> tangents{axis_derivative(axis, 0, 1), axis_derivative(axis, 1, 1)};
+    for (int k = 0; k < 4; ++k) forms.add(Quadratic::change_of_dot(tangents[k % 2], sides[k / 2][k % 2]));
+    forms.add(0.5 * (Quadratic::change_of_dot(y[1], z[0]) - Quadratic::change_of_dot(z[1], y[0])));
+    forms.add(0.5 * (square(y[1] - y[0]) + square(z[1] - z[0]) + square(tangents[1] - tangents[0])));
+    for (int node = 0; node < 2; ++node) {
+      for (Quadratic strain :
+           {0.5 * square(y[node]), 0.5 * square(z[node]), Quadratic::change_of_dot(y[node], z[node])}) {
+        forms.add(std::move(strain));
+      }
+    }
+    for (const auto& [x, weight] : gauss_rule_3) {
+      forms.add(square(axis_derivative(axis, x, 1)));
+      for (const auto& [first, second] : sides) {
+        const Vector side = (1 - x) * first + x * second;
+        forms.add(Quadratic::change_of_dot(axis_derivative(axis, x, 2), side));
+        forms.add(square(side));
+      }
+    }
+  }
+
+  /// Adds the resistances, and returns the elastic energy.
+  [[nodiscard]] Dual resist(const LawPoint& point) const {
+    const Slots& s = point.value;
+    Dual energy;
+    const auto add = [&](double stiffness, Dual strain, std::initializer_list<Partial> partials) {
+      energy += stiffness / 2 * strain * strain;
+      if (time_) {
+        strain = 0;
+        for (const auto& [slot, partial] : partials) strain += *time_ * partial * point.rate[slot];
+      }
+      for (const auto& [slot, partial] : partials) point.resistance[slot] += stiffness * strain * partial;
+    };
+
+    // The sine of the nodes' relative rotation falls short of its angle by a sixth of the squared angle.
+    const Dual by_sine = (1 + s[squared_turn] * (1.0 / 6)) * (1 / length_);
+    const Dual by_turn = s[twist_sine] * (1 / (6 * length_));
+    const Dual twist = s[twist_sine] * by_sine;
+    add(length_ * section_.torsion, twist, {{twist_sine, by_sine}, {squared_turn, by_turn}});
+    for (int slot = section_strains; slot < points; ++slot)
+      add(length_ / 2 * section_.axial, s[slot], {{slot, 1}});
+
+    int slot = points;
+    for (const auto& [x, weight] : gauss_rule_3) {
+      const double span = weight * length_;
+      const std::array<Dual, 2> shear{(1 - x) * s[0] + x * s[1], (1 - x) * s[2] + x * s[3]};
+      // The axis's stretch along the section's normal.
+      const Dual excess = s[slot] - shear[0] * shear[0] - shear[1] * shear[1];
+      const Dual stretch = sqrt(1 + excess);
+      const Dual inverse = 1 / stretch;
+      const Dual by_y = -shear[0] * inverse;
+      const Dual by_z = -shear[1] * inverse;
+      // Twist winds the outer fibres into helices, which tension resists.
+      const Dual helix = section_.squared_radius * twist;
+      add(span * section_.axial, excess / (1 + stretch) + 0.5 * helix * twist,
+          {{slot, 0.5 * inverse},
+           {0, (1 - x) * by_y},
+           {1, x * by_y},
+           {2, (1 - x) * by_z},
+           {3, x * by_z},
+           {twist_sine, helix * by_sine},
+           {squared_turn, helix * by_turn}});
+
+      const Dual per_square = 1 / (1 + s[slot]);
+      const Dual per_stretch = sqrt(per_square);
+      for (int k = 0; k < 2; ++k) {
+        add(span * section_.shear[k], shear[k], {{2 * k, 1 - x}, {2 * k + 1, x}});
+        const int bend = slot + 1 + 2 * k;
+        const Dual per_side = 1 / sqrt(1 + s[bend + 1]);
+        const Dual curvature = (s[bend] * per_side - (s[2 * k + 1] - s[2 * k]) * (1 / length_)) * per_stretch;
+        add(span * section_.bending[k], curvature,
+            {{bend, per_side * per_stretch},
+             {bend + 1, -0.5 * s[bend] * per_side * per_side * per_side * per_stretch},
+             {2 * k, per_stretch * (1 / length_)},
+             {2 * k + 1, per_stretch * (-1 / length_)},
+             {slot, -0.5 * curvature * per_square}});
+      }
+      slot += 5;
+    }
+    return energy;
+  }
+
+ private:
+  /// A strain's derivative by one form.
+  struct Partial {
+    int slot;
+    Dual value;
+  };
+
+  // The forms: the shear along y at both nodes, and along z; two for the twist; three strains of each node's
+  // section; and at each Gauss point r' . r', then r'' . y, y . y, r'' . z and z . z. All are changes.
+  static constexpr int twist_sine = 4;
+  static constexpr int squared_turn = 5;
+  static constexpr int section_strains = 6;
+  static constexpr int points = 12;
+
+  LineSection section_;
+  double length_;
+  std::optional<double> time_;
+};
+
+}  // namespace
+
+Vector axis_derivative(const LineAxis& axis, double place, int order) {
+  const std::array<double, 4> weights = hermite(place, order);
+  Vector sum;
+  for (int k = 0; k < 4; ++k) sum += weights[k] * axis[k];
+  if (order > 0) sum.reference = order == 1 ? axis[1].reference : Vector3d::Zero();
+  return std::pow(length_of(axis), -order) * sum;
+}
+
+std::unique_ptr<Element> cable_elasticity(const std::vector<LineAxis>& elements, const LineSection& section) {
+  return std::make_unique<CableElasticity>(elements, section);
+}
+
+std::unique_ptr<Element> cable_viscosity(const LineAxis& axis, const LineSection& section, double time) {
+  ForceLaw law;
+  for (const auto& [x, weight] : gauss_rule_3) {
+    const Vector tangent = axis_derivative(axis, x, 1);
+    law.forms.add(0.5 * Quadratic::change_of_dot(tangent, tangent));
+  }
+  law.resist = [damping = time * section.axial * length_of(axis)](const LawPoint& point) {
+    for (int k = 0; k < 3; ++k) point.resistance[k] = gauss_rule_3[k].weight * damping * point.rate[k];
+  };
+  return element_of(std::move(law));
+}
+
+std::unique_ptr<Element> beam_element(const LineAxis& axis, const std::array<Vector, 2>& y,
+                                      const std::array<Vector, 2>& z, const LineSection& section,
+                                      std::optional<double> time) {
+  ForceLaw law{.traits = {time ? Element::Role::working : Element::Role::elastic}};
+  const BeamLaw beam(axis, {y, z}, section, time, law.forms);
+  law.resist = law.energy = [beam](const LawPoint& point) { return beam.resist(point); };
+  return element_of(std::move(law));
+}
+
+}  // namespace flextune::multibody

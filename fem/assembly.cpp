@@ -87,13 +87,17 @@ class BlockMatrix {
     for (Index j = 0; j < std::ssize(nodes); ++j) {
       for (Index i = 0; i < std::ssize(nodes); ++i) {
         const int row = std::ranges::lower_bound(neighbours_[nodes[j]], std::pair(nodes[i], 0))->second;
-        columns_[nodes[j]].block(row, 0, size, size) += matrix.block(size * i, size * j, size, size);
+        if (size == 3) {
+          columns_[nodes[j]].block<3, 3>(row, 0) += matrix.block<3, 3>(3 * i, 3 * j);
+        } else {
+          columns_[nodes[j]].block<6, 6>(row, 0) += matrix.block<6, 6>(6 * i, 6 * j);
+        }
       }
     }
   }
 
-  /// The entries that are not zero. It leaves the blocks empty for the next matrix.
-  SparseMatrix take() {
+  /// The entries that are not zero.
+  [[nodiscard]] SparseMatrix sparse() const {
     const Index size = node_coordinates * std::ssize(columns_);
     Index entries = 0;
     for (const MatrixXd& columns : columns_) entries += (columns.array() != 0).count();
@@ -103,14 +107,13 @@ class BlockMatrix {
       matrix.startVec(column);
       const Index node = column / node_coordinates;
       if (column % node_coordinates >= counts_[node]) continue;
-      auto values = columns_[node].col(column % node_coordinates);
+      const auto values = columns_[node].col(column % node_coordinates);
       for (const auto& [other, first_row] : neighbours_[node]) {
         for (int k = 0; k < counts_[other]; ++k) {
           if (values[first_row + k] != 0)
             matrix.insertBack(node_coordinates * other + k, column) = values[first_row + k];
         }
       }
-      values.setZero();
     }
     matrix.finalize();
     return matrix;
@@ -187,8 +190,8 @@ std::vector<int> coordinates_per_node(const Mesh& mesh, const std::vector<MeshZo
 
 MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones) {
   const SerialBlas serial;
-  BlockMatrix blocks(mesh, zones);
-  const auto sum = [&](bool mass) {
+  const auto sum = [&](bool mass, SparseMatrix& result) {
+    BlockMatrix blocks(mesh, zones);
     for (const MeshZone& zone : zones) {
       const MatrixXd section = zone.section_matrix(mass);
       CellFields fields;
@@ -198,9 +201,13 @@ MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones) {
         blocks.add(mesh.cells[cell].nodes, matrix);
       }
     }
-    return blocks.take();
+    blocks.sparse().swap(result);
   };
-  return {sum(false), sum(true)};
+  MeshMatrices matrices;
+  auto mass = std::async(std::launch::async, sum, true, std::ref(matrices.mass));
+  sum(false, matrices.stiffness);
+  mass.get();
+  return matrices;
 }
 
 std::vector<MatrixXd> projected_terms(const Mesh& mesh, const MeshZone& zone, const MatrixXd& shapes) {

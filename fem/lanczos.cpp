@@ -43,9 +43,12 @@ EigenPairs lanczos(SpectraOperator op, Index count, double tolerance, unsigned l
 
 }  // namespace
 
-double rough_largest_eigenvalue(const SymmetricOperator& op) {
-  const double scale = op.apply(op.apply(random_vector(op.size, 1)).normalized()).norm();
-  return scale > 0 ? lanczos({&op, scale}, 1, 1e-2, 1).values[0] : 0;
+double eigenvalue_scale(const SymmetricOperator& op) {
+  return op.apply(op.apply(random_vector(op.size, 1)).normalized()).norm();
+}
+
+double rough_largest_eigenvalue(const SymmetricOperator& op, double scale) {
+  return lanczos({&op, scale}, 1, 1e-2, 1).values[0];
 }
 
 // Lanczos sees only one of a set of repeated roots but for rounding. So what it found is deflated, and it

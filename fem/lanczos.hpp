@@ -12,10 +12,13 @@ struct SymmetricOperator {
   std::function<MatrixXd(const MatrixXd&)> apply{};
 };
 
-/// The largest eigenvalue, to about 1 %. It is never overestimated.
-double rough_largest_eigenvalue(const SymmetricOperator& op);
+/// The order of the largest eigenvalue, from two products.
+double eigenvalue_scale(const SymmetricOperator& op);
 
-/// Largest first, with repeated ones included. `scale` is near the largest.
+/// The largest eigenvalue, to about 1 %. It is never overestimated.
+double rough_largest_eigenvalue(const SymmetricOperator& op, double scale);
+
+/// Largest first, with repeated ones included.
 EigenPairs largest_eigenpairs(const SymmetricOperator& op, Index count, double scale);
 
 }  // namespace flextune::fem

@@ -1,6 +1,7 @@
 #include "fem/sparse_modes.hpp"
 
 #include <cholmod.h>
+#include <omp.h>
 
 #include <Eigen/CholmodSupport>
 #include <algorithm>
@@ -41,6 +42,8 @@ class CholeskyFactor {
       const std::scoped_lock lock(ordering);
       factor_ = cholmod_analyze(&view, &common_);
     }
+    // CHOLMOD would start four threads on any machine, for loops that only copy.
+    omp_set_max_active_levels(0);
     if (factor_ != nullptr) cholmod_factorize(&view, factor_, &common_);
     if (factor_ == nullptr || common_.status < CHOLMOD_OK)
       throw std::runtime_error("the sparse factor does not fit in memory");
@@ -119,8 +122,8 @@ class ShiftedPencil::Block {
   SparseMatrix shifted;
   MatrixXd relief;
   CholeskyFactor factor;
-  /// Of the eigenvalues of `inverse`, roughly.
-  std::optional<double> largest;
+  /// Of the eigenvalues of `inverse`. It is 0 if there is no mass.
+  double scale = 0;
 
   /// L^-1 M L^-T
   SymmetricOperator inverse() {
@@ -146,34 +149,37 @@ ShiftedPencil::ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& 
   }
   std::optional<SerialBlas> serial;
   if (blocks_.size() > 1) serial.emplace();
-  for_each_block([](Block& block) {
+  const auto prepare = [](Block& block) {
     if (const std::optional<Index> fault = block.factor.factorize(block.shifted))
       throw NotDefinite(block.coordinates[*fault]);
-  });
+    block.scale = eigenvalue_scale(block.inverse());
+  };
+  std::vector<std::future<void>> running;
+  running.reserve(blocks_.size());
+  for (const auto& block : blocks_)
+    running.push_back(std::async(std::launch::async, prepare, std::ref(*block)));
+  for (std::future<void>& one : running) one.get();
+  std::ranges::stable_sort(blocks_, std::greater<>(), [](const auto& block) { return block->scale; });
 }
 
 ShiftedPencil::~ShiftedPencil() = default;
 
-void ShiftedPencil::for_each_block(const std::function<void(Block&)>& work) const {
-  std::vector<std::future<void>> running;
-  running.reserve(blocks_.size());
-  for (const auto& block : blocks_) running.push_back(std::async(std::launch::async, work, std::ref(*block)));
-  for (std::future<void>& one : running) one.get();
-}
-
 EigenPairs ShiftedPencil::lowest_modes(Index count) const {
   const SerialBlas serial;
-  for_each_block([](Block& block) {
-    if (!block.largest) block.largest = rough_largest_eigenvalue(block.inverse());
-  });
-  std::multimap<double, Block*, std::greater<>> softest_first;
-  for (const auto& block : blocks_) softest_first.emplace(block->largest.value_or(0), block.get());
+  // While the softest block is solved, the others find out whether they have a mode as low as its own.
+  std::vector<std::future<double>> largest(blocks_.size());
+  for (std::size_t k = 1; k < blocks_.size() && blocks_[k]->scale > 0; ++k) {
+    largest[k] =
+        std::async(std::launch::async, rough_largest_eigenvalue, blocks_[k]->inverse(), blocks_[k]->scale);
+  }
   // By 1 / (lambda + shift).
   std::multimap<double, std::pair<const Block*, VectorXd>, std::greater<>> found;
-  for (const auto& [largest, block] : softest_first) {
-    if (largest <= 0 || (std::ssize(found) == count && 1.5 * largest < found.rbegin()->first)) break;
+  for (std::size_t number = 0; number < blocks_.size() && blocks_[number]->scale > 0; ++number) {
+    Block* block = blocks_[number].get();
+    if (number > 0 && 1.5 * largest[number].get() < (std::ssize(found) == count ? found.rbegin()->first : 0))
+      continue;
     const Index with_mass = (block->mass.diagonal().array() > 0).count();
-    EigenPairs pairs = largest_eigenpairs(block->inverse(), std::min(count, with_mass), largest);
+    EigenPairs pairs = largest_eigenpairs(block->inverse(), std::min(count, with_mass), block->scale);
     const MatrixXd shapes = block->factor.backward(std::move(pairs.vectors));
     for (Index k = 0; k < pairs.values.size() && pairs.values[k] > 1e-14 * pairs.values[0]; ++k) {
       found.emplace(pairs.values[k], std::pair(block, shapes.col(k) / std::sqrt(pairs.values[k])));

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <stdexcept>
 #include <vector>
@@ -56,9 +55,6 @@ class ShiftedPencil {
 
  private:
   class Block;
-
-  /// Each on a thread of its own.
-  void for_each_block(const std::function<void(Block&)>& work) const;
 
   [[nodiscard]] MatrixXd elastic_forces(const MatrixXd& shapes) const;
 

@@ -58,7 +58,7 @@ class Run {
       const double floor =
           first_motion(*mechanism_, intervals, std::min(settings_.output_step, settings_.duration / 200));
       accuracy_ = {settings_.tolerance.value_or(default_tolerance), floor > 0 ? floor : model_->size(),
-                   model_->size()};
+                   model_->size() / 10};
       for (const SmoothInterval& interval : intervals) {
         motion_.state.interval = (interval.start + interval.end) / 2;
         while (motion_.state.time < interval.end - resolution_) {
@@ -68,6 +68,7 @@ class Run {
       }
       while (next_output_ < outputs_.size()) record(motion_);
     } catch (const SolverFailure& failure) {
+      if (ida_) count_work();
       const std::string part =
           equations_ ? fmt::format(", in '{}'", mechanism_->owner(equations_->most_corrected())) : "";
       summary_.failure = fmt::format("the simulation stopped at t = {:.6g} s{}: {}", motion_.state.time, part,
@@ -124,7 +125,6 @@ class Run {
 
   /// Orders above 2 are unstable on the stiff and lightly damped modes of a mesh.
   [[nodiscard]] int max_order() const {
-    if (getenv("ORD")) return atoi(getenv("ORD"));
     const auto is_elastic = [](const auto& element) {
       return element->traits().role == Element::Role::elastic;
     };
@@ -160,6 +160,10 @@ class Run {
       motion_ = motion_at(time);
     }
     for (const int root : ida_->roots()) events_.fire(root, time);
+    count_work();
+  }
+
+  void count_work() {
     const Ida::Work work = ida_->work();
     summary_.work.steps += work.steps;
     summary_.work.residuals += work.residuals;

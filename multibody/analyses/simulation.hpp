@@ -11,7 +11,7 @@
 
 namespace flextune::multibody {
 
-inline constexpr double default_tolerance = 1e-7;
+inline constexpr double default_tolerance = 1e-6;
 
 /// A run that fails is data too: it keeps its history up to the failure.
 struct SimulationSummary {

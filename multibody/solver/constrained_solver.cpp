@@ -1,5 +1,6 @@
 #include "multibody/solver/constrained_solver.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace flextune::multibody {
@@ -67,6 +68,9 @@ void ConstrainedSolver::factorize_normal() {
   }
   // A pivot is the squared sine of the angle between a gradient and those before it.
   normal_.factorize(1e-9);
+  double largest = 1;
+  for (Index k = 0; k < rho_.size(); ++k) largest = std::max(largest, normal_.inverse_pivot(k));
+  independence_ = 1 / std::sqrt(largest);
 }
 
 bool ConstrainedSolver::factorize(const State& state, const VectorXd& multipliers, const Weights& weights) {
@@ -93,7 +97,9 @@ bool ConstrainedSolver::factorize(const State& state, const VectorXd& multiplier
   }
 
   // A constraint may carry the inertia of very many coordinates, but only the stiffness of those next to it.
-  const double rho = 1e7 * inertia + 1e4 * matrix_.largest_diagonal();
+  // Near a singular position, it does so through a lever.
+  const double leverage = std::clamp(1e-4 / (independence_ * independence_), 1.0, 1e3);
+  const double rho = leverage * (1e7 * inertia + 1e4 * matrix_.largest_diagonal());
   const Gradients& g = constraints_.gradients;
   for (Index k = 0; k < rho_.size(); ++k) {
     rho_[k] = normal_.inverse_pivot(k) == 0 ? 0 : rho;

@@ -43,6 +43,10 @@ class ConstrainedSolver : private Jacobian {
   // Of the last factorisation:
   [[nodiscard]] const ConstraintValues& constraints() const { return constraints_; }
   [[nodiscard]] Index independent_constraints() const { return (rho_.array() > 0).count(); }
+  /// The least sine of the angle between an independent constraint's gradient and those before it. It falls
+  /// to 0
+  /// where a mechanism passes a singular position.
+  [[nodiscard]] double independence() const { return independence_; }
   /// Replaces c by (G G^T)^-1 c.
   void solve_normal(Eigen::Ref<VectorXd> c) const { normal_.solve(c.data()); }
   /// Adds factor * C x.
@@ -65,6 +69,7 @@ class ConstrainedSolver : private Jacobian {
   std::vector<std::vector<Index>> entries_on_;
   Skyline normal_;
   Skyline matrix_;
+  double independence_ = 1;
   VectorXd rho_;
   Triplets damping_;
   MatrixXd hessian_;

@@ -70,11 +70,17 @@ bool EquationsOfMotion::factorize(double time, double cj, const VectorView& y, c
 // system in the positions alone. The change of G v with q is left out: it is smaller than cj G by the angle
 // turned in one step.
 void EquationsOfMotion::solve(VectorView& b) {
+  const Gradients& g = solver_.constraints().gradients;
+  // IDA keeps a matrix until the iteration fails, but often stops after one round, before that could show. So
+  // the matrix is renewed here when the constraints have turned away from it.
+  if (m_ > 0 &&
+      (g.coeffs() - constraints_.gradients.coeffs()).abs().maxCoeff() > 0.1 * solver_.independence()) {
+    solver_.factorize(motion_.state, motion_.multipliers, {cj_ * cj_, cj_, 1});
+  }
   auto dq = b.head(n_);
   auto dv = b.segment(n_, n_);
   auto dlambda = b.segment(2 * n_, m_);
   auto dmu = b.tail(m_);
-  const Gradients& g = solver_.constraints().gradients;
   dmu -= cj_ * dlambda;
   dmu.noalias() += g * dq;
   solver_.solve_normal(dmu);
@@ -88,22 +94,22 @@ void EquationsOfMotion::solve(VectorView& b) {
   dv = cj_ * correction_ + slip_;
 }
 
-void EquationsOfMotion::error_weights(const VectorView& y, double step, VectorView& weights) {
+void EquationsOfMotion::error_weights(const VectorView& y, VectorView& weights) {
   auto positions = weights.head(n_);
   positions = y.head(n_).cwiseAbs();
   for (const Index coordinate : mechanism_->cyclic()) positions[coordinate] = 0;
   accuracy_->floor = std::max(accuracy_->floor, positions.maxCoeff());
-  const double allowed = accuracy_->tolerance * std::min(accuracy_->floor, accuracy_->ceiling);
+  // Near a singular position rounding is magnified, and steps that tried to follow it would never get past.
+  const double rounding = 2e-14 / std::pow(solver_.independence(), 2);
+  const double allowed =
+      std::max(accuracy_->tolerance, rounding) * std::min(accuracy_->floor, accuracy_->ceiling);
   // IDA averages over all unknowns, but only the positions are in its error test.
   const double weight = std::sqrt(static_cast<double>(size()) / static_cast<double>(n_)) / allowed;
   positions.setConstant(weight);
-  // The Newton test weighs the rest too. A velocity counts by the way that it makes in a step. The
-  // multipliers and the cyclic coordinates follow from the motion, so they do not count.
+  // The Newton test weighs the rest too, but all of that follows from the positions.
   constexpr double negligible = 1e-100;
-  weights.segment(n_, n_).setConstant(weight * step);
-  weights.tail(2 * m_).setConstant(negligible);
-  for (const Index coordinate : mechanism_->cyclic())
-    weights[coordinate] = weights[n_ + coordinate] = negligible;
+  weights.tail(n_ + 2 * m_).setConstant(negligible);
+  for (const Index coordinate : mechanism_->cyclic()) weights[coordinate] = negligible;
 }
 
 void EquationsOfMotion::roots(double time, const VectorView& y, const VectorView& rate, double* values) {

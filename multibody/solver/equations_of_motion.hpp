@@ -44,7 +44,7 @@ class EquationsOfMotion : public Dae {
   void residual(double time, const VectorView& y, const VectorView& rate, VectorView& residual) override;
   bool factorize(double time, double cj, const VectorView& y, const VectorView& rate) override;
   void solve(VectorView& b) override;
-  void error_weights(const VectorView& y, double step, VectorView& weights) override;
+  void error_weights(const VectorView& y, VectorView& weights) override;
   void roots(double time, const VectorView& y, const VectorView& rate, double* values) override;
 
  private:

@@ -4,6 +4,7 @@
 #include <ida/ida.h>
 #include <nvector/nvector_serial.h>
 
+#include <cmath>
 #include <exception>
 #include <string>
 #include <utility>
@@ -28,14 +29,33 @@ Owned<SUNContext> new_context() {
   return own(context, [](SUNContext freed) { SUNContext_Free(&freed); });
 }
 
-VectorView view(N_Vector vector) { return {N_VGetArrayPointer(vector), N_VGetLength(vector)}; }
+VectorView view(N_Vector vector) { return {NV_DATA_S(vector), NV_LENGTH_S(vector)}; }
+
+/// Debian builds SUNDIALS without optimisation, and its loops would take longer than the model's own.
+N_Vector new_vector(Index size, SUNContext context) {
+  N_Vector vector = N_VNew_Serial(size, context);
+  if (vector == nullptr) return nullptr;
+  _generic_N_Vector_Ops& operations = *vector->ops;
+  operations.nvconst = [](double value, N_Vector z) { view(z).setConstant(value); };
+  operations.nvscale = [](double a, N_Vector x, N_Vector z) { view(z) = a * view(x); };
+  operations.nvlinearsum = [](double a, N_Vector x, double b, N_Vector y, N_Vector z) {
+    view(z) = a * view(x) + b * view(y);
+  };
+  operations.nvwrmsnorm = [](N_Vector x, N_Vector w) {
+    return std::sqrt(view(x).cwiseProduct(view(w)).squaredNorm() / static_cast<double>(view(x).size()));
+  };
+  operations.nvwrmsnormmask = [](N_Vector x, N_Vector w, N_Vector mask) {
+    return std::sqrt((view(x).array() * view(w).array() * view(mask).array()).square().mean());
+  };
+  return vector;
+}
 
 }  // namespace
 
 struct Ida::Session {
   Session(Dae& equations, Index size)
       : dae(&equations),
-        y(own(N_VNew_Serial(size, context.get()), N_VDestroy)),
+        y(own(new_vector(size, context.get()), N_VDestroy)),
         rate(own(N_VClone(y.get()), N_VDestroy)) {}
 
   /// Runs a callback. False asks IDA for a smaller step; an exception stops it, and is thrown again outside.
@@ -77,10 +97,8 @@ struct Ida::Session {
 
   static int weights(N_Vector y, N_Vector result, void* data) {
     return guarded(data, [&](Session& session) {
-      double step = 0;
-      session.check(IDAGetCurrentStep(session.memory.get(), &step));
       VectorView values = view(result);
-      session.dae->error_weights(view(y), session.has_stepped() ? step : session.first_step, values);
+      session.dae->error_weights(view(y), values);
       return true;
     });
   }
@@ -95,12 +113,6 @@ struct Ida::Session {
   static void note_error(int /*code*/, const char* /*module*/, const char* /*function*/, char* text,
                          void* data) {
     guarded(data, [&](Session& session) { return !session.message.assign(text).empty(); });
-  }
-
-  bool has_stepped() {
-    long steps = 0;
-    check(IDAGetNumSteps(memory.get(), &steps));
-    return steps > 0;
   }
 
   void check(int flag) {
@@ -121,7 +133,6 @@ struct Ida::Session {
   std::vector<int> root_signs;
   std::vector<int> found_roots;
   double stop = 0;
-  double first_step = 0;
 };
 
 Ida::Ida(Dae& dae, Index size, const Options& options) : session_(std::make_unique<Session>(dae, size)) {
@@ -147,6 +158,8 @@ Ida::Ida(Dae& dae, Index size, const Options& options) : session_(std::make_uniq
   session.check(IDASetMaxOrd(memory, options.max_order));
   session.check(IDASetMaxErrTestFails(memory, 30));
   session.check(IDASetMaxConvFails(memory, 30));
+  // High orders need an accurate iteration: their matrix is renewed at every change of the step.
+  if (options.max_order > 2) session.check(IDASetDeltaCjLSetup(memory, 0.02));
   if (options.root_count == 0) return;
   session.root_signs.assign(options.root_count, 1);
   session.check(IDARootInit(memory, options.root_count, Session::roots));
@@ -162,7 +175,7 @@ void Ida::start(double time, const VectorXd& y, const VectorXd& rate, double fir
   view(session.rate.get()) = rate;
   session.found_roots.clear();
   session.stop = stop;
-  session.first_step = first_step;
+
   session.check(IDAReInit(session.memory.get(), time, session.y.get(), session.rate.get()));
   session.check(IDASetInitStep(session.memory.get(), first_step));
   session.check(IDASetStopTime(session.memory.get(), stop));

@@ -20,8 +20,8 @@ class Dae {
   virtual bool factorize(double time, double cj, const VectorView& y, const VectorView& rate) = 0;
   /// Replaces the right side by the solution.
   virtual void solve(VectorView& b) = 0;
-  /// The reciprocal of the error allowed in each unknown, for a step of about `step` from y.
-  virtual void error_weights(const VectorView& y, double step, VectorView& weights) = 0;
+  /// The reciprocal of the error allowed in each unknown, for a step from y.
+  virtual void error_weights(const VectorView& y, VectorView& weights) = 0;
   /// The functions whose rising through zero ends a step.
   virtual void roots(double time, const VectorView& y, const VectorView& rate, double* values) = 0;
 };

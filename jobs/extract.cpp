@@ -39,7 +39,7 @@ const Test& chosen_test(const Model& model, const ExtractOptions& options, Outpu
 }
 
 extraction::Spectra spectra_of(const RecordTest& records, const Source& source, const ExtractOptions& options,
-                             Output& output) {
+                               Output& output) {
   extraction::Spectra spectra =
       extraction::estimate_responses(records, source, {options.block, options.from_hz, options.to_hz});
   output.say("{} from {} blocks of {} samples, {}",
@@ -92,7 +92,10 @@ void report_fit(const FrfTest& measured, const extraction::ExtractedModes& found
   const std::array band{measured.frequencies_hz[0], measured.frequencies_hz.maxCoeff()};
   output.say("From {:g} to {:g} Hz, the {} modes found fit each of {} responses to {:.2g} % or better.",
              band[0], band[1], found.found, measured.responses.size(), 100 * worst);
-  if (worst > 0.5) output.warn("the modes explain little of some responses; lay fitted.csv over them, and narrow the band with --from and --to");
+  if (worst > 0.5)
+    output.warn(
+        "the modes explain little of some responses; lay fitted.csv over them, and narrow the band with "
+        "--from and --to");
   Json diagram = Json::Array{};
   for (const auto& [order, pole, is_stable] : found.diagram) {
     diagram.push_back(Json::Object{{"order", order},
@@ -114,7 +117,10 @@ void warn_of_leakage(const std::vector<MeasuredMode>& modes, const VectorXd& lin
     return 2 * mode.damping_ratio.value_or(0) * mode.frequency_hz < 3 * (lines_hz[1] - lines_hz[0]);
   });
   if (narrow == modes.end()) return;
-  output.warn(fmt::format("the peak at {:.4g} Hz is under three lines wide, so the window makes its damping too high; raise --block", narrow->frequency_hz));
+  output.warn(
+      fmt::format("the peak at {:.4g} Hz is under three lines wide, so the window makes its damping too "
+                  "high; raise --block",
+                  narrow->frequency_hz));
 }
 
 /// Makes each entry of a shape read its sensor's quantity, and the largest entry 1.
@@ -134,9 +140,10 @@ Outcome extract_from(const Model& model, const ExtractOptions& options, Output& 
   const Test& test = chosen_test(model, options, output);
   const auto* records = std::get_if<RecordTest>(&test.data);
   const bool is_free_decay = records != nullptr && records->inputs.empty();
-  const extraction::Spectra spectra = records != nullptr ? spectra_of(*records, test.source, options, output) : extraction::Spectra{};
+  const extraction::Spectra spectra =
+      records != nullptr ? spectra_of(*records, test.source, options, output) : extraction::Spectra{};
   FrfTest measured = records != nullptr ? spectra.responses : std::get<FrfTest>(test.data);
-if (records != nullptr && !is_free_decay) write_responses(output, "responses", measured, model);
+  if (records != nullptr && !is_free_decay) write_responses(output, "responses", measured, model);
   measured = usable_part(std::move(measured), test.source, options, output);
 
   extraction::ExtractedModes found =

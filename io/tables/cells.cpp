@@ -44,7 +44,8 @@ bool is_grouped(std::string_view whole, char mark) {
 
 /// U+FF01 to U+FF3F are the signs and digits of ASCII, as Japanese input methods type them.
 void narrow_full_width(std::string& text) {
-  for (std::size_t at = 0; (at = text.find("\xef\xbc", at)) != std::string::npos && at + 2 < text.size(); ++at) {
+  for (std::size_t at = 0; (at = text.find("\xef\xbc", at)) != std::string::npos && at + 2 < text.size();
+       ++at) {
     text.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(text[at + 2]) - 0x60));
   }
 }

@@ -222,6 +222,22 @@ bool is_label(const std::string& header) {
   return std::ranges::count(labels, fmt::format("{}", fmt::join(header_words(header).words, ""))) > 0;
 }
 
+/// A column that has no known name is a label, a new channel, or worth a warning.
+std::optional<ChannelMatch> match_other_column(const std::string& header, const DataTable& data,
+                                               std::size_t index, const TableOptions& options,
+                                               MeasurementTable& table) {
+  const DataTable::Column& column = data.columns[index];
+  const bool has_name = !header_words(header).words.empty();
+  const bool is_empty = column.fault.empty() && column.values.array().isNaN().all();
+  if (is_label(header) && (has_name || is_empty || index == 0)) return std::nullopt;
+  if (column.fault.empty() && ((!options.channels && has_name) || is_base(header)))
+    return match_unknown_channel(header);
+  table.warn(
+      fmt::format("the column '{}' matches no sensor, and is left out; {}", header,
+                  options.channels ? suggestion(header, *options.channels) : "give it a name and numbers"));
+  return std::nullopt;
+}
+
 void understand_columns(const DataTable& data, const TableOptions& options, MeasurementTable& table) {
   const Words known = options.channels.value_or(Words{});
   const Words headers = standard_headers(data, options);
@@ -237,16 +253,8 @@ void understand_columns(const DataTable& data, const TableOptions& options, Meas
       add_role(*role, data, k, table);
       continue;
     }
-    const bool is_empty = data.columns[k].fault.empty() && data.columns[k].values.array().isNaN().all();
-    if (!match && is_label(headers[k]) && (!words.words.empty() || is_empty || k == 0)) continue;
-    const bool may_be_new = (!options.channels && !words.words.empty()) || is_base(headers[k]);
-    if (!match && may_be_new && data.columns[k].fault.empty()) match = match_unknown_channel(headers[k]);
-    if (!match) {
-      table.warn(
-          fmt::format("the column '{}' matches no sensor, and is left out; {}", headers[k],
-                      options.channels ? suggestion(headers[k], known) : "give it a name and numbers"));
-      continue;
-    }
+    if (!match) match = match_other_column(headers[k], data, k, options, table);
+    if (!match) continue;
     const std::optional<Unit> unit = unit_of(words, match->component);
     if (unit && (unit->is_per_force || unit->per_order)) is_response = true;
     if (!unit)

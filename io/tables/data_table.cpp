@@ -21,7 +21,8 @@ constexpr std::array<std::pair<char, const char*>, 5> separators{
 bool is_comment(std::string_view line) {
   line = trimmed(line);
   // A spreadsheet's error is a cell.
-  constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#WERT!", "#NV"};
+  constexpr std::array errors{"#N/A",   "#DIV/0!", "#VALUE!", "#NUM!", "#REF!",
+                              "#NAME?", "#NULL!",  "#WERT!",  "#NV"};
   if (std::ranges::any_of(errors, [&](const char* error) { return line.starts_with(error); })) return false;
   return line.find_first_of("#%!") == 0 || line.starts_with("//");
 }
@@ -47,14 +48,21 @@ bool has_key_number(const Cells& cells, std::size_t key) {
   return key < cells.size() && is_number(cells[key]);
 }
 
+void add_units(const Cells& units, Cells& names) {
+  for (std::size_t k = 0; k < units.size(); ++k) {
+    if (is_missing(units[k])) continue;
+    names[k] += units[k].find_first_of("([") == 0 ? " " + units[k] : " [" + units[k] + "]";
+  }
+}
+
 /// Passes over a row of units, which it adds to the names, and scores the rows that follow.
 void examine_rows(const Lines& lines, Header& header) {
   constexpr int sample = 20;
   const char separator = separators[header.separator].first;
-  bool has_units = false;
+
   int rows = 0;
   for (std::size_t k = header.line + 1; k < lines.size() && rows < sample; ++k) {
-    const bool may_be_units = rows == 0 && !has_units && k == header.line + 1;
+    const bool may_be_units = k == header.line + 1;
     if (is_comment(lines[k]) && !(may_be_units && trimmed(lines[k]).starts_with('%'))) continue;
     const Cells cells = split_cells(lines[k], separator);
     if (cells.empty()) continue;
@@ -65,11 +73,7 @@ void examine_rows(const Lines& lines, Header& header) {
       header.score += fits ? 10 * std::ranges::count_if(cells, is_number) : 1;
     } else if (may_be_units && cells.size() <= header.names.size() &&
                std::ranges::none_of(cells, is_number)) {
-      has_units = true;
-      for (std::size_t j = 0; j < cells.size(); ++j) {
-        if (!is_missing(cells[j]))
-          header.names[j] += cells[j].find_first_of("([") == 0 ? " " + cells[j] : " [" + cells[j] + "]";
-      }
+      add_units(cells, header.names);
     } else if (rows++ == 0) {
       header.first_row = k;
     }

@@ -24,7 +24,7 @@ std::vector<double> frequency_lines(const MeasurementTable& table, const TestSet
                     all.minCoeff(), all.maxCoeff()));
   }
   std::ranges::sort(lines);
-  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
+  lines.erase(std::ranges::unique(lines).begin(), lines.end());
   return lines;
 }
 
@@ -165,7 +165,9 @@ std::string response_name(const FrfTest& test, const MeasuredResponse& response,
                           const std::vector<std::string>& sensors) {
   const Input& input = test.inputs[response.input];
   const std::string& place = input.force_at ? sensors[*input.force_at] : input.base;
-  if (place.empty() && (test.inputs.size() == 1 || input.name.empty())) return sensors[response.sensor];
+  // A ratio of sensors that named its input would be read back as a response to it.
+  const bool is_plain = test.inputs.size() == 1 ? place.empty() || response.relative_to : input.name.empty();
+  if (is_plain) return sensors[response.sensor];
   return sensors[response.sensor] + '@' + (place.empty() ? input.name : place);
 }
 

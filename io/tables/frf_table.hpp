@@ -8,7 +8,7 @@ namespace flextune::io {
 /// The rows may come in any order. Those outside the band, and responses with nothing in it, are left out.
 FrfTest frf_test(MeasurementTable& table, const TestSetup& setup);
 
-/// `NAME`, or `NAME@INPUT` if it is known where the input acts or there are several.
+/// `NAME@INPUT`; or `NAME`, for a ratio of sensors or an input of unknown place, if there is only one input.
 std::string response_name(const FrfTest& test, const MeasuredResponse& response,
                           const std::vector<std::string>& sensors);
 

@@ -18,8 +18,7 @@ struct Rows {
 std::optional<Input> force_input(const MeasurementTable& table, const TableChannel& channel,
                                  const TestSetup& setup) {
   const bool is_sensor = std::ranges::count(setup.sensors, channel.name) > 0;
-  if (channel.name != "force" && !(channel.is_force && (setup.is_bare || !is_sensor)))
-    return std::nullopt;
+  if (channel.name != "force" && (!channel.is_force || is_sensor)) return std::nullopt;
   if (is_sensor && channel.input.empty() && setup.force_at.empty()) return std::nullopt;
   const auto forces = std::ranges::count(table.channels, channel.name, &TableChannel::name);
   const bool gives_way = forces == 1 && std::ranges::count(setup.sensors, channel.input) == 0;

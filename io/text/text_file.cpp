@@ -155,7 +155,7 @@ std::vector<std::string_view> split_words(std::string_view line) {
 void write_file(const Path& file, std::string_view content) {
   const Path partial = fmt::format("{}.{}.partial", file.string(), getpid());
   std::ofstream stream(partial, std::ios::binary);
-  stream.write(content.data(), std::ssize(content));
+  stream << content;
   stream.close();
   std::error_code error;
   if (stream) {

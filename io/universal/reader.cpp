@@ -156,6 +156,7 @@ class FileReader {
   std::vector<long> node_list(long count) {
     const Numbers numbers = reader_.numbers(count);
     std::vector<long> labels;
+    labels.reserve(numbers.size());
     for (long k = 0; k < count; ++k) labels.push_back(reader_.integer(numbers[k]));
     return labels;
   }

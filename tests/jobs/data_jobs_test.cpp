@@ -45,7 +45,7 @@ std::string hammer_records(bool is_one_record) {
     const State c = rate(t + h / 2, y + h / 2 * b);
     y += h / 6 * (a + 2 * b + 2 * c + rate(t + h, y + h * c));
   }
-  std::mt19937 random(3);
+  std::mt19937 random(3);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat.
   std::normal_distribution<double> normal;
   MatrixXd rows = blow.replicate(5, 1);
   if (is_one_record) rows.col(0).setLinSpaced(0, step * (5 * samples - 1));

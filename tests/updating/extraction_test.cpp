@@ -19,7 +19,7 @@ FrfTest receptances(const std::vector<std::pair<Index, Index>>& pairs, double no
                     double second_hz = 31) {
   FrfTest test{VectorXd::LinSpaced(400, 0.25, 100)};
   for (Index place = 0; place < 4; ++place) test.inputs.push_back({.force_at = place});
-  std::mt19937 random(1);
+  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat.
   std::normal_distribution<double> normal;
   for (const auto& [sensor, input] : pairs) {
     MeasuredResponse& response =
@@ -83,7 +83,7 @@ TEST(Extraction, NoiseNeitherAddsModesNorBiasesDamping) {
 
 /// The reading is 2 a(t) - 3 b(t - step) plus noise of variance 13 / 9, and b is partly a.
 RecordTest two_shakers(double independent_share) {
-  std::mt19937 random(2);
+  std::mt19937 random(2);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat.
   std::normal_distribution<double> normal;
   constexpr Index count = 16384;
   Samples record{VectorXd::LinSpaced(count, 0, 1e-3 * (count - 1)), MatrixXd(count, 2), MatrixXd(count, 1)};

@@ -31,8 +31,7 @@ bool has_stronger_twin(const ModalFit& fit, Index r) {
     const Pole& b = fit.poles[other];
     if (fit.gains.row(other).sum() > fit.gains.row(r).sum() &&
         std::abs((a.value - b.value).imag()) < -2 * (a.value + b.value).real() &&
-        likeness(fit.shapes.row(r), fit.shapes.row(other))  >
-            0.9) {
+        likeness(fit.shapes.row(r), fit.shapes.row(other)) > 0.9) {
       return true;
     }
   }

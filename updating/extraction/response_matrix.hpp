@@ -2,6 +2,7 @@
 // conjugates.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "model/algebra.hpp"
@@ -23,9 +24,8 @@ struct ResponseMatrix {
   [[nodiscard]] double highest() const { return frequencies[lines() - 1]; }
   /// The first line at or above a frequency, or the last.
   [[nodiscard]] Index line_at(double frequency) const {
-    return std::min<Index>(
-        std::lower_bound(frequencies.begin(), frequencies.end(), frequency) - frequencies.begin(),
-        lines() - 1);
+    return std::min<Index>(std::ranges::lower_bound(frequencies, frequency) - frequencies.begin(),
+                           lines() - 1);
   }
   /// The weights, with zeros in an output's gaps.
   [[nodiscard]] VectorXd weights_of(const MatrixXcd& output) const {

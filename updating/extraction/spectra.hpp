@@ -29,6 +29,7 @@ struct Spectra {
 
 /// H1 = Gyx Gxx^-1, which noise on the readings does not bias, and each reading's multiple coherence. Throws
 /// InputError, naming `source`, if the records cannot give it.
-Spectra estimate_responses(const RecordTest& test, const Source& source, const SpectraOptions& options = {});
+Spectra estimate_responses(const RecordTest& records, const Source& source,
+                           const SpectraOptions& options = {});
 
 }  // namespace flextune::extraction

@@ -27,15 +27,15 @@ Spring read_spring(const Table& table, const Draft& draft) {
 }
 
 Mount read_mount(const Table& table, const Draft& draft) {
-  Mount mount{
-      .on = draft.part(table["on"], {PartKind::body, PartKind::flexible}, "a body or a flexible part"),
-      .stiffness = table.vector_or_zero("stiffness", not_negative),
-      .damping = table.vector_or_zero("damping", not_negative),
-      .rotational_stiffness = table.vector_or_zero("rotational_stiffness", not_negative),
-      .rotational_damping = table.vector_or_zero("rotational_damping", not_negative),
-      .source = table.source()};
+  Mount mount{.on = draft.part(table["on"], {PartKind::body, PartKind::flexible, PartKind::matrices},
+                               "a body or a flexible part"),
+              .stiffness = table.vector_or_zero("stiffness", not_negative),
+              .damping = table.vector_or_zero("damping", not_negative),
+              .rotational_stiffness = table.vector_or_zero("rotational_stiffness", not_negative),
+              .rotational_damping = table.vector_or_zero("rotational_damping", not_negative),
+              .source = table.source()};
   if (const auto to = table.find("to")) {
-    mount.to = draft.part(*to, {PartKind::ground, PartKind::body, PartKind::flexible},
+    mount.to = draft.part(*to, {PartKind::ground, PartKind::body, PartKind::flexible, PartKind::matrices},
                           "a body, a flexible part or the ground");
     if (mount.to == mount.on) to->fail("must differ from 'on'");
   }
@@ -95,7 +95,7 @@ Sensor read_sensor(const Table& table, const Draft& draft) {
     table["quantity"].fail("needs a body, a flexible part or a joint");
   }
   if (part.kind == PartKind::matrices) {
-    sensor.dof = table["dof"].integer(1, static_cast<int>(part.size)) - 1;
+    sensor.dof = part.coordinate(table["dof"]);
   } else if (part.kind != PartKind::mass) {
     const bool is_anywhere = sensor.kind == SensorKind::rotation && part.kind == PartKind::body;
     if (!is_anywhere || table.find("at")) sensor.at = draft.point_on(sensor.on, table["at"]);

@@ -7,6 +7,16 @@
 
 namespace flextune::io {
 
+Index PartInfo::coordinate(const Value& value) const {
+  if (!value.is_text()) return value.integer(1, static_cast<int>(size)) - 1;
+  const auto found = coordinates.find(value.text());
+  if (found == coordinates.end()) {
+    value.fail(fmt::format("names '{}', which is no coordinate of these matrices; give its number, from 1",
+                           value.text()));
+  }
+  return found->second;
+}
+
 std::string Draft::add_part(const Table& table, PartInfo info) {
   const Value value = table["name"];
   std::string name = value.text();

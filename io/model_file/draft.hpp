@@ -22,6 +22,9 @@ struct PartInfo {
   Index size = 0;
   /// Those of them that have names.
   std::map<std::string, Index> coordinates{};
+
+  /// One of them, by its name or by its number from 1.
+  [[nodiscard]] Index coordinate(const Value& value) const;
 };
 
 /// A model that is being read.

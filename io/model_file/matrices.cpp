@@ -64,24 +64,9 @@ std::vector<GridCoordinate> spread_to_common_coordinates(std::vector<ImportedTer
   return coordinates;
 }
 
-/// Coordinates by number, from 1, or by a name: one of `boundary`, or "grid-component" in a DMIG matrix.
-struct CoordinateNames {
-  Index size = 0;
-  std::map<std::string, Index> names{};
-
-  [[nodiscard]] Index operator()(const Value& value) const {
-    if (!value.is_text()) return value.integer(1, static_cast<int>(size)) - 1;
-    const auto found = names.find(value.text());
-    if (found == names.end())
-      value.fail(fmt::format("names '{}', which is no coordinate of these matrices; give its number, from 1",
-                             value.text()));
-    return found->second;
-  }
-};
-
 /// A list names the first coordinates in order; a table names any, one by one or in runs; `true` shares
 /// DMIG's own.
-void read_boundary(const Value& boundary, const CoordinateNames& coordinate, Matrices& matrices) {
+void read_boundary(const Value& boundary, const PartInfo& info, Matrices& matrices) {
   const auto add = [&](const Value& value, const std::string& name, Index index) {
     if (index >= matrices.size)
       value.fail(fmt::format("goes beyond the matrices' {} coordinates", matrices.size));
@@ -92,17 +77,17 @@ void read_boundary(const Value& boundary, const CoordinateNames& coordinate, Mat
   } else if (boundary.is_table()) {
     for (const Value& entry : boundary.table().entries()) {
       if (!entry.is_table()) {
-        add(entry, entry.key(), coordinate(entry));
+        add(entry, entry.key(), info.coordinate(entry));
         continue;
       }
-      const Index first = coordinate(entry.table()["first"]);
+      const Index first = info.coordinate(entry.table()["first"]);
       const int count = entry.table()["count"].integer(1, 1'000'000);
       for (int k = 0; k < count; ++k) add(entry, fmt::format("{}-{}", entry.key(), k + 1), first + k);
     }
   } else if (boundary.boolean()) {
-    if (coordinate.names.empty())
+    if (info.coordinates.empty())
       boundary.fail("can be true only for DMIG, whose coordinates have names; list them");
-    matrices.boundary = coordinate.names;
+    matrices.boundary = info.coordinates;
   }
 }
 
@@ -136,31 +121,30 @@ std::vector<GridCoordinate> read_terms(const Table& table, NastranFiles& files, 
 
 Matrices read_table(const Table& table, NastranFiles& files, Draft& draft) {
   Matrices matrices{.source = table.source()};
-  CoordinateNames coordinate;
+  PartInfo info{.kind = PartInfo::Kind::matrices};
   for (const GridCoordinate& label : read_terms(table, files, matrices)) {
-    coordinate.names.emplace(fmt::format("{}-{}", label.first, label.second), std::ssize(coordinate.names));
+    info.coordinates.emplace(fmt::format("{}-{}", label.first, label.second), std::ssize(info.coordinates));
   }
-  coordinate.size = matrices.size;
-  if (const auto boundary = table.find("boundary")) read_boundary(*boundary, coordinate, matrices);
-  coordinate.names.insert(matrices.boundary.begin(), matrices.boundary.end());
+  info.size = matrices.size;
+  if (const auto boundary = table.find("boundary")) read_boundary(*boundary, info, matrices);
+  info.coordinates.insert(matrices.boundary.begin(), matrices.boundary.end());
   if (const auto held = table.find("held")) {
-    for (const Value& entry : held->one_or_more()) matrices.held.push_back(coordinate(entry));
+    for (const Value& entry : held->one_or_more()) matrices.held.push_back(info.coordinate(entry));
   }
   Eigen::AlignedBox3d box(Vector3d::Zero());
   for (const Table& entry : table.tables("point")) {
-    matrices.points.push_back({fixed_vector(entry["at"]), coordinate(entry["first"])});
+    matrices.points.push_back({fixed_vector(entry["at"]), info.coordinate(entry["first"])});
     if (matrices.points.back().first + 6 > matrices.size)
       entry["first"].fail("leaves no room for a point's six coordinates");
     box.extend(matrices.points.back().at);
   }
-  const auto distance = [points = matrices.points](const Vector3d& point) {
+  info.distance = [points = matrices.points](const Vector3d& point) {
     double least = std::numeric_limits<double>::infinity();
     for (const MatrixPoint& own : points) least = std::min(least, (own.at - point).norm());
     return least;
   };
-  matrices.name = draft.add_part(
-      table, {PartInfo::Kind::matrices, distance, 1e-4 * box.diagonal().norm(), matrices.size});
-  draft.parts.at(matrices.name).coordinates = coordinate.names;
+  info.tolerance = 1e-4 * box.diagonal().norm();
+  matrices.name = draft.add_part(table, info);
   return matrices;
 }
 

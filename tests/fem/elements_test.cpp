@@ -273,6 +273,28 @@ TEST_P(ShellCell, SandwichMeetsItsClosedForm) {
   EXPECT_LT(worst_error(frequencies_hz(plate), {hz(1, 1), hz(2, 1), hz(1, 2)}), 0.001);
 }
 
+TEST_P(ShellCell, FoldedBendsAsAnAngleSection) {
+  const Chart angle = [](const Vector3d& at) {
+    return Vector3d(3 * at.x(), 0.06 * std::max(at.y() - 0.5, 0.0), 0.06 * std::max(0.5 - at.y(), 0.0));
+  };
+  // Legs of width b have the least second moment t b^3 / 12, and t^3 b / 12 of their own.
+  const double radius = std::sqrt((0.03 * 0.03 + 0.002 * 0.002) / 24);
+  EXPECT_LT(worst_error(frequencies_hz(component_of(grid_mesh(GetParam(), {20, 2, 1}, angle), sheet(0.002))),
+                        {22.3733 / 9 * radius * 5000 / two_pi}),
+            0.002);
+}
+
+TEST(Shell, BeamsOnItsEdgesAddTheirStiffnessAndMass) {
+  Component strip = component_of(grid_mesh(quadrilateral, {16, 1, 1}, box({2, 0.02, 0})),
+                                 sheet(0.004, {{70e9}, {0}, {2700}}), {{"x0"}});
+  for (const char* edge : {"y0", "y1"})
+    strip.zones.push_back({edge, BeamZone{steel, {.width = {0.002}, .height = {0.006}}}});
+  const double bending = (70e9 * 0.02 * 64e-9 + 2 * 200e9 * 0.002 * 216e-9) / 12;
+  EXPECT_LT(worst_error(frequencies_hz(strip),
+                        {3.51602 / 4 * std::sqrt(bending / (2700 * 8e-5 + 8000 * 24e-6)) / two_pi}),
+            1e-4);
+}
+
 TEST(Shell, CrossPlyMeetsLaminateTheory) {
   const Material ply{
       {140e9},

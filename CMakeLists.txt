@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(flextune VERSION 0.1.0 LANGUAGES C CXX)
 
 option(FLEXTUNE_TESTS "Build the tests and benchmarks" ON)
+option(FLEXTUNE_PYTHON "Build the Python module" OFF)
 option(FLEXTUNE_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -14,6 +15,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_BUILD_RPATH $ORIGIN)
 
 include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
 
 add_library(flextune_settings INTERFACE)
 target_include_directories(flextune_settings INTERFACE ${PROJECT_SOURCE_DIR})
@@ -42,9 +44,16 @@ function(flextune_folder target)
   target_precompile_headers(${target} REUSE_FROM flextune_precompiled)
 endfunction()
 
-foreach(folder model fem updating multibody io jobs cli)
+foreach(folder model fem updating multibody io examples jobs cli)
   add_subdirectory(${folder})
 endforeach()
+
+if(FLEXTUNE_PYTHON)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/install.cmake)
+endif()
 
 if(FLEXTUNE_TESTS)
   enable_testing()

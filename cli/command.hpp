@@ -31,8 +31,12 @@ struct Command {
   std::function<jobs::Outcome(const jobs::Request&)> run{};
   /// What the first argument is.
   std::string subject = "the model file";
+  std::string placeholder = "FILE";
+  /// The folder for its results, unless --out names another.
+  std::string out = "out";
 };
 
+std::vector<Command> model_commands();
 std::vector<Command> structure_commands();
 std::vector<Command> test_commands();
 std::vector<Command> data_commands();

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "cli/command.hpp"
+#include "cli/terminal.hpp"
 #include "io/text/number.hpp"
 
 namespace flextune::cli {
@@ -15,11 +16,11 @@ enum Status : std::uint8_t { done, failed, bad_input };
 struct Arguments {
   std::string model;
   std::vector<std::string> data;
-  std::string out = "out";
+  std::string out;
   std::vector<std::string> set;
 
-  [[nodiscard]] jobs::Request request() const {
-    jobs::Request request{model, {data.begin(), data.end()}, out};
+  [[nodiscard]] jobs::Request request(const Command& command) const {
+    jobs::Request request{model, {data.begin(), data.end()}, out.empty() ? command.out : out};
     for (const std::string_view setting : set) {
       const std::size_t sign = setting.find('=');
       const std::optional<double> value = io::parse_number(io::trimmed(setting.substr(sign + 1)));
@@ -53,18 +54,38 @@ void add_option(CLI::App& app, const Option& option) {
 void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   CLI::App& sub = *app.add_subcommand(command.name, command.help);
   sub.footer(fmt::format("Example: flextune {} {}", command.name, command.example));
-  sub.add_option("FILE", arguments.model, command.subject)->required();
+  sub.add_option(command.placeholder, arguments.model, command.subject)->required();
   sub.add_option("DATA", arguments.data, "data files, each of which adds a test");
-  sub.add_option("--out", arguments.out, "the folder for the results (default: out)");
+  sub.add_option("--out", arguments.out,
+                 fmt::format("the folder for the results (default: {})", command.out));
   sub.add_option("--set", arguments.set, "replaces a parameter's value")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
   for (const Option& option : command.options) add_option(sub, option);
 }
 
+std::vector<Command> all_commands() {
+  std::vector<Command> commands;
+  for (const auto& group :
+       {model_commands(), structure_commands(), test_commands(), data_commands(), motion_commands()}) {
+    commands.insert(commands.end(), group.begin(), group.end());
+  }
+  return commands;
+}
+
+std::string unknown_command(const std::string& name, const std::vector<Command>& commands) {
+  return fmt::format("there is no command '{}'; {}", name, suggestion(name, names_of(commands)));
+}
+
+jobs::Outcome run_on_terminal(const Command& command, jobs::Request request) {
+  TerminalProgress terminal;
+  request.progress = [&](std::string_view task, double share) { return terminal.report(task, share); };
+  return command.run(request);
+}
+
 int execute(const Command& command, const Arguments& arguments, std::ostream& out, std::ostream& errors) {
   try {
-    const jobs::Outcome outcome = command.run(arguments.request());
+    const jobs::Outcome outcome = run_on_terminal(command, arguments.request(command));
     out << outcome.summary << std::flush;
     for (const std::string& warning : outcome.warnings) errors << "warning: " << warning << '\n';
     return outcome.succeeded ? done : failed;
@@ -82,20 +103,35 @@ int execute(const Command& command, const Arguments& arguments, std::ostream& ou
 
 }  // namespace
 
-int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors) {
-  std::vector<Command> commands;
-  for (const auto& group : {structure_commands(), test_commands(), data_commands(), motion_commands()}) {
-    commands.insert(commands.end(), group.begin(), group.end());
+jobs::Outcome run_job(const std::string& name, std::vector<std::string> options,
+                      const jobs::Request& request) {
+  const std::vector<Command> commands = all_commands();
+  const Command* command = find_named(commands, name);
+  if (command == nullptr) throw InputError(unknown_command(name, commands));
+  CLI::App app;
+  for (const Option& option : command->options) add_option(app, option);
+  try {
+    app.parse(options);
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}: {}", name, error.what()));
   }
+  return command->run(request);
+}
+
+int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors) {
+  const std::vector<Command> commands = all_commands();
   if (arguments.empty()) arguments.emplace_back("--help");
   if (const std::string& name = arguments[0];
       !name.starts_with('-') && find_named(commands, name) == nullptr) {
-    errors << "error: there is no command '" << name << "'; " << suggestion(name, names_of(commands)) << '\n';
+    errors << "error: " << unknown_command(name, commands) << '\n';
     return bad_input;
   }
 
   CLI::App app("Fits a structural model to a vibration test, and verifies it in time.", "flextune");
   app.set_version_flag("--version", "flextune " FLEXTUNE_VERSION);
+  app.footer(
+      "Examples:\n  flextune new machine\n  flextune update model.toml --out fit\n  flextune verify "
+      "fit/updated.toml --out verified\n  flextune update --help");
   app.require_subcommand(1);
   Arguments common;
   for (const Command& command : commands) add_command(app, command, common);

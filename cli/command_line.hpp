@@ -4,10 +4,16 @@
 #include <string>
 #include <vector>
 
+#include "jobs/job.hpp"
+
 namespace flextune::cli {
 
 /// Runs the command that the arguments name. Returns 0 if it is done, 1 if it ran but did not converge or
 /// verify, and 2 for bad input.
 int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors);
+
+/// The job of a command, with that command's own options. Throws InputError.
+jobs::Outcome run_job(const std::string& name, std::vector<std::string> options,
+                      const jobs::Request& request);
 
 }  // namespace flextune::cli

@@ -1,41 +1,14 @@
-#include <unistd.h>
-
-#include <chrono>
-#include <cstdio>
-
 #include "cli/command.hpp"
 #include "jobs/linearize.hpp"
 #include "jobs/statics.hpp"
 #include "jobs/verify.hpp"
 
 namespace flextune::cli {
-namespace {
-
-/// On standard error: one line that a terminal overwrites, or else a line every ten seconds.
-class ProgressLine {
- public:
-  void operator()(double share) {
-    const bool is_terminal = isatty(STDERR_FILENO) == 1;
-    const Clock::time_point now = Clock::now();
-    if (share >= 1 && is_terminal) fmt::print(stderr, "\r\033[K");
-    if (share >= 1 || now - shown_ < std::chrono::milliseconds(is_terminal ? 200 : 10'000)) return;
-    shown_ = now;
-    fmt::print(stderr, "simulating: {:3.0f} %{}", 100 * share, is_terminal ? "\r" : "\n");
-  }
-
- private:
-  using Clock = std::chrono::steady_clock;
-
-  Clock::time_point shown_ = Clock::now();
-};
-
-}  // namespace
 
 std::vector<Command> motion_commands() {
   const auto verify = std::make_shared<jobs::VerifyOptions>();
   const auto statics = std::make_shared<jobs::StaticOptions>();
   const auto linearize = std::make_shared<jobs::LinearizeOptions>();
-  verify->simulation.progress = ProgressLine();
   const Option scale{"--scale", "by how much the animation magnifies motion", &verify->simulation.scale};
   const Option no_animation{"--no-animation", "write no frames", &verify->simulation.without_animation};
   return {
@@ -48,6 +21,7 @@ std::vector<Command> motion_commands() {
        "Compare the linear and the nonlinear model in time",
        "out/updated.toml --out verified",
        {{"--tolerance", "the relative RMS difference that passes (default: 0.05)", &verify->tolerance},
+        {"--record-tolerance", "the same for a measured record (default: 0.2)", &verify->record_tolerance},
         scale,
         no_animation},
        [verify](const jobs::Request& request) { return jobs::verify(request, *verify); }},

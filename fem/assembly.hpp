@@ -17,7 +17,8 @@ std::vector<int> coordinates_per_node(const Mesh& mesh, const std::vector<MeshZo
 
 MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones);
 
-/// Each of a zone's terms on the rows of `shapes`. They are sums of products of strains, in which nothing cancels.
+/// Each of a zone's terms on the rows of `shapes`. They are sums of products of strains, in which nothing
+/// cancels.
 std::vector<MatrixXd> projected_terms(const Mesh& mesh, const MeshZone& zone, const MatrixXd& shapes);
 
 }  // namespace flextune::fem

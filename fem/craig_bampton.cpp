@@ -21,7 +21,8 @@ struct MeshModel {
   MatrixXd loose;
   MatrixXd loose_momentum;
 
-  explicit MeshModel(const ReductionPlan& plan) : mesh(plan.built_mesh()), locator(zone_locator(mesh, plan.zones)) {
+  explicit MeshModel(const ReductionPlan& plan)
+      : mesh(plan.built_mesh()), locator(zone_locator(mesh, plan.zones)) {
     if (plan.mesh) {
       check_elements(plan, *mesh);
       check_connections(plan, *mesh);
@@ -32,7 +33,8 @@ struct MeshModel {
     matrices.mass.swap(assembled.mass);
     for (const PointMass& point : plan.point_masses) {
       const SparseMatrix displacement = nodal_forces(point.at).leftCols(3);
-      matrices.mass += point.mass.factor * SparseMatrix(displacement * SparseMatrix(displacement.transpose()));
+      matrices.mass +=
+          point.mass.factor * SparseMatrix(displacement * SparseMatrix(displacement.transpose()));
     }
     loose = coordinates.rigid.rightCols(coordinates.loose);
     if (loose.cols() > 0) {
@@ -49,29 +51,35 @@ struct MeshModel {
     const MatrixXd motion = cell_motion(*mesh, place, at);
     Triplets entries;
     for (Index j = 0; j < motion.cols(); ++j) {
-      const Index row = node_coordinates * mesh->cells[place.cell].nodes[j / node_coordinates] + j % node_coordinates;
+      const Index row =
+          node_coordinates * mesh->cells[place.cell].nodes[j / node_coordinates] + j % node_coordinates;
       for (Index k = 0; k < 6; ++k) entries.push_back(triplet(row, k, motion(k, j)));
     }
     return sparse_matrix(matrices.mass.rows(), 6, entries).pruned();
   }
 
-  /// The eigenproblem on some motions. If `is_loose`, each comes with the rigid motion that cancels its momentum.
-  /// The mesh's own matrices are given up, to leave room for the factor.
-  [[nodiscard]] std::unique_ptr<ShiftedPencil> take_pencil(const ReductionPlan& plan, const SparseMatrix& motions, bool is_loose) {
+  /// The eigenproblem on some motions. If `is_loose`, each comes with the rigid motion that cancels its
+  /// momentum. The mesh's own matrices are given up, to leave room for the factor.
+  [[nodiscard]] std::unique_ptr<ShiftedPencil> take_pencil(const ReductionPlan& plan,
+                                                           const SparseMatrix& motions, bool is_loose) {
     const auto take = [&](SparseMatrix& matrix) {
       SparseMatrix projected = lower_projection(matrix, motions);
       SparseMatrix().swap(matrix);
       return projected;
     };
     try {
-      return std::make_unique<ShiftedPencil>(take(matrices.stiffness), take(matrices.mass), 0,
-                                             is_loose ? MatrixXd(motions.transpose() * loose_momentum) : MatrixXd());
+      return std::make_unique<ShiftedPencil>(
+          take(matrices.stiffness), take(matrices.mass), 0,
+          is_loose ? MatrixXd(motions.transpose() * loose_momentum) : MatrixXd());
     } catch (const NotDefinite& error) {
       const Index coordinate = SparseMatrix::InnerIterator(motions, error.coordinate()).row();
       const Index cell = locator.nearest(mesh->nodes[coordinate / node_coordinates]).cell;
-      const auto has_cell = [&](const MeshZone& zone) { return std::ranges::count(mesh->groups.at(zone.group), cell) > 0; };
-      plan.fail(element_name(*mesh, cell, std::ranges::find_if(plan.zones, has_cell)->group) +
-                " is part of a mechanism: it moves without stiffness; check its material, and how it is joined");
+      const auto has_cell = [&](const MeshZone& zone) {
+        return std::ranges::count(mesh->groups.at(zone.group), cell) > 0;
+      };
+      plan.fail(
+          element_name(*mesh, cell, std::ranges::find_if(plan.zones, has_cell)->group) +
+          " is part of a mechanism: it moves without stiffness; check its material, and how it is joined");
     }
   }
 };
@@ -94,7 +102,8 @@ EigenPairs normal_modes(const ReductionPlan& plan, const ShiftedPencil& pencil, 
   }
 }
 
-/// The static shapes for `forces`, less what the modes hold of them. They store as much energy as the last mode.
+/// The static shapes for `forces`, less what the modes hold of them. They store as much energy as the last
+/// mode.
 MatrixXd static_shapes(const ShiftedPencil& pencil, const EigenPairs& modes, const MatrixXd& forces) {
   if (forces.cols() == 0 || modes.values.size() == 0) return {forces.rows(), 0};
   return std::sqrt(modes.values.maxCoeff()) *
@@ -106,7 +115,9 @@ MatrixXd point_forces(const ReductionPlan& plan, const MeshModel& model) {
   MatrixXd forces(model.loose.rows(), 0);
   const double size = model.mesh->size();
   for (const ReductionPlan::Loaded& loaded : plan.loaded) {
-    const auto is_loaded = [&](const Interface& interface) { return is_at_interface(loaded.at, interface.at, size); };
+    const auto is_loaded = [&](const Interface& interface) {
+      return is_at_interface(loaded.at, interface.at, size);
+    };
     if (std::ranges::any_of(plan.interfaces, is_loaded)) continue;
     forces = side_by_side(forces, model.nodal_forces(loaded.at) * VectorXd::Unit(6, loaded.component));
   }
@@ -154,14 +165,16 @@ ReducedComponent craig_bampton(const ReductionPlan& plan) {
   const Index rigid = reduced.rigid_size();
   for (const Interface& interface : plan.interfaces) {
     reduced.interfaces.push_back({interface.name, interface.at, MatrixXd::Zero(6, reduced.size())});
-    reduced.interfaces.back().motion.leftCols(rigid) = rigid_transfer(interface.at - reduced.origin) * coordinates.twists;
+    reduced.interfaces.back().motion.leftCols(rigid) =
+        rigid_transfer(interface.at - reduced.origin) * coordinates.twists;
   }
   for (Index k = 0; k < reduced.constraint_modes; ++k) {
     const Index coordinate = coordinates.boundary_coordinates[k];
     reduced.interfaces[coordinate / 6].motion(coordinate % 6, rigid + k) = 1;
   }
   for (const MeshZone& zone : plan.zones) {
-    std::vector<MatrixXd>& terms = reduced.terms.emplace_back(projected_terms(*model.mesh, zone, reduced.shapes));
+    std::vector<MatrixXd>& terms =
+        reduced.terms.emplace_back(projected_terms(*model.mesh, zone, reduced.shapes));
     for (std::size_t k = 0; k < terms.size() && !zone_terms(zone.dimension)[k].is_mass; ++k) {
       // Rigid motion strains nothing, and rounding must not tie the part to the ground.
       terms[k].topRows(rigid).setZero();

@@ -9,7 +9,8 @@ namespace flextune::fem {
 /// interfaces keeps its free modes. Throws InputError for a faulty mesh.
 ReducedComponent craig_bampton(const ReductionPlan& plan);
 
-/// The lowest elastic frequencies of the unreduced mesh in rad/s, with its supports held and its interfaces free.
+/// The lowest elastic frequencies of the unreduced mesh in rad/s, with its supports held and its interfaces
+/// free.
 VectorXd unreduced_frequencies(const ReductionPlan& plan, Index count);
 
 }  // namespace flextune::fem

@@ -24,7 +24,8 @@ bool is_sound(const Mesh& mesh, const MeshCell& cell, const std::vector<ShapeVal
 std::vector<ShapeValues> sample_points(const ReferenceCell& cell) {
   std::vector<ShapeValues> samples{cell.shape_values(cell.middle())};
   for (const Vector3d& place : cell.places) {
-    for (const double inwards : {0.0, 0.225}) samples.push_back(cell.shape_values(place + inwards * (cell.middle() - place)));
+    for (const double inwards : {0.0, 0.225})
+      samples.push_back(cell.shape_values(place + inwards * (cell.middle() - place)));
   }
   return samples;
 }
@@ -35,7 +36,8 @@ bool has_two_sides(const MeshZone& zone) {
     const MatrixXd section = zone.section_matrix(mass);
     for (Index j = 0; j < section.cols(); ++j) {
       for (Index i = 0; i < j; ++i) {
-        if (signs[i] != signs[j] && std::abs(section(i, j)) > 1e-6 * std::sqrt(section(i, i) * section(j, j))) return true;
+        if (signs[i] != signs[j] && std::abs(section(i, j)) > 1e-6 * std::sqrt(section(i, i) * section(j, j)))
+          return true;
       }
     }
     return false;
@@ -57,7 +59,8 @@ void check_neighbours(const ReductionPlan& plan, const Mesh& mesh, const MeshZon
     for (int side = 0; side < reference.corner_count; ++side) {
       const int node = cell.nodes[reference.corner_count + side];
       const Vector3d along = mesh.nodes[cell.nodes[reference.sides[side][1]]] - mesh.nodes[cell.nodes[side]];
-      edges[node].push_back({index, cell.nodes[side], along.cross(middle - mesh.nodes[node]).cross(along).normalized()});
+      edges[node].push_back(
+          {index, cell.nodes[side], along.cross(middle - mesh.nodes[node]).cross(along).normalized()});
     }
   }
   const bool is_sided = has_two_sides(zone);
@@ -67,9 +70,11 @@ void check_neighbours(const ReductionPlan& plan, const Mesh& mesh, const MeshZon
       plan.fail(fmt::format("{} {} element {}; {}", element_name(mesh, sides[1].cell, zone.group), fault,
                             mesh.cells[sides[0].cell].tag, cure));
     };
-    if (sides[0].inwards.dot(sides[1].inwards) > 0.9999) fail("overlaps", "one of them is inverted, so mesh that place again");
+    if (sides[0].inwards.dot(sides[1].inwards) > 0.9999)
+      fail("overlaps", "one of them is inverted, so mesh that place again");
     if (is_sided && sides[0].first_corner == sides[1].first_corner) {
-      fail("faces the other way than", "the layup has two different sides, so reverse the surface that is inverted");
+      fail("faces the other way than",
+           "the layup has two different sides, so reverse the surface that is inverted");
     }
   }
 }
@@ -79,7 +84,8 @@ void check_neighbours(const ReductionPlan& plan, const Mesh& mesh, const MeshZon
 std::string element_name(const Mesh& mesh, Index cell, const std::string& group) {
   const ReferenceCell& reference = mesh.cells[cell].reference();
   const Vector3d at = mesh.position(mesh.cells[cell], reference.shape_values(reference.middle()));
-  return fmt::format("element {} of '{}', near ({:.4g}, {:.4g}, {:.4g}),", mesh.cells[cell].tag, group, at.x(), at.y(), at.z());
+  return fmt::format("element {} of '{}', near ({:.4g}, {:.4g}, {:.4g}),", mesh.cells[cell].tag, group,
+                     at.x(), at.y(), at.z());
 }
 
 void check_elements(const ReductionPlan& plan, const Mesh& mesh) {
@@ -90,14 +96,17 @@ void check_elements(const ReductionPlan& plan, const Mesh& mesh) {
       std::vector<ShapeValues>& points = samples[cell.shape];
       if (points.empty()) points = sample_points(cell.reference());
       if (!is_sound(mesh, cell, points)) {
-        plan.fail(element_name(mesh, index, zone.group) + " is inverted or degenerate; check the order of its nodes, or mesh that place again");
+        plan.fail(element_name(mesh, index, zone.group) +
+                  " is inverted or degenerate; check the order of its nodes, or mesh that place again");
       }
       if (!zone.axes || zone.dimension == 3) continue;
       const Matrix3d jacobian = cell_jacobian(mesh.offsets(cell), points.front(), zone.dimension);
       const int given = zone.dimension == 2 ? 0 : 2;
       if (zone.axes->col(given).cross(jacobian.col(2 - given).normalized()).norm() < 1e-3) {
-        plan.fail(element_name(mesh, index, zone.group) +
-                  (zone.dimension == 2 ? " is normal to the zone's 'direction'" : " lies along the zone's 'up'") + "; choose another");
+        plan.fail(
+            element_name(mesh, index, zone.group) +
+            (zone.dimension == 2 ? " is normal to the zone's 'direction'" : " lies along the zone's 'up'") +
+            "; choose another");
       }
     }
     if (zone.dimension == 2) check_neighbours(plan, mesh, zone);

@@ -5,8 +5,8 @@
 
 namespace flextune::fem {
 
-/// Throws InputError for an element that is inverted, folded over its neighbour or along its zone's direction,
-/// and for one that faces the other way where the layup has two different sides.
+/// Throws InputError for an element that is inverted, folded over its neighbour or along its zone's
+/// direction, and for one that faces the other way where the layup has two different sides.
 void check_elements(const ReductionPlan& plan, const Mesh& mesh);
 
 /// Throws InputError for a loose piece, and for pieces that are joined so that they can move without strain.

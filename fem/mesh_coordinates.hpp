@@ -10,8 +10,8 @@ namespace flextune::fem {
 /// coordinates of each node. Any such motion is one sum of a rigid, a boundary and an interior motion.
 struct MeshCoordinates {
   Vector3d origin = Vector3d::Zero();
-  /// The displacement and rotation at the origin in each rigid motion: the frame's six, and then those that the
-  /// supports leave free.
+  /// The displacement and rotation at the origin in each rigid motion: the frame's six, and then those that
+  /// the supports leave free.
   MatrixXd twists{};
   MatrixXd rigid{};
   /// Each moves one coordinate of one interface. Those that the free rigid motions stand for are left out.

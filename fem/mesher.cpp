@@ -13,7 +13,8 @@ const Mesher* open_mesher() {
   void* module = dlopen("libflextune_mesher.so", RTLD_LAZY | RTLD_LOCAL);
   void* symbol = module == nullptr ? nullptr : dlsym(module, "flextune_mesher");
   if (symbol == nullptr) {
-    throw std::runtime_error(std::string("cannot load the mesher, which belongs beside the program: ") + dlerror());
+    throw std::runtime_error(std::string("cannot load the mesher, which belongs beside the program: ") +
+                             dlerror());
   }
   return reinterpret_cast<decltype(&flextune_mesher)>(symbol)();
 }

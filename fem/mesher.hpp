@@ -15,7 +15,8 @@ class Mesher {
   /// The four-node cells of a panel, and its edges as the groups root, tip, near and far.
   [[nodiscard]] virtual Mesh panel_mesh(const Parallelogram& shape, const Subdivision& elements) const = 0;
   /// A rule that is exact to the degree 2 `order` - 1.
-  [[nodiscard]] virtual std::vector<ReferencePoint> quadrature(const ReferenceCell& cell, int order) const = 0;
+  [[nodiscard]] virtual std::vector<ReferencePoint> quadrature(const ReferenceCell& cell,
+                                                               int order) const = 0;
   /// The second-order Lagrange element at a place, in the cell's order of nodes.
   [[nodiscard]] virtual ShapeValues shape_values(const ReferenceCell& cell, const Vector3d& place) const = 0;
 };

@@ -83,6 +83,15 @@ double Json::number(const std::string& path) const {
   return integer != nullptr ? static_cast<double>(*integer) : std::get<double>(found);
 }
 
+std::string Json::embedded_text() const {
+  std::string text;
+  for (const char c :
+       to_library(*this).dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace)) {
+    text += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
+  }
+  return text;
+}
+
 std::string Json::text() const {
   return to_library(*this).dump(1, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + '\n';
 }

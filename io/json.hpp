@@ -56,6 +56,8 @@ class Json {
 
   /// A number that is not finite is written as null.
   [[nodiscard]] std::string text() const;
+  /// Without white space, and safe within an HTML script.
+  [[nodiscard]] std::string embedded_text() const;
 
  private:
   Value value_;

@@ -26,7 +26,8 @@ void make_room(const io::Path& folder) {
   std::error_code error;
   std::multimap<std::filesystem::file_time_type, io::Path, std::greater<>> newest_first;
   for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-    if (entry.path().extension() == extension) newest_first.emplace(entry.last_write_time(error), entry.path());
+    if (entry.path().extension() == extension)
+      newest_first.emplace(entry.last_write_time(error), entry.path());
   }
   std::uintmax_t used = 0;
   for (const auto& [time, file] : newest_first) {
@@ -65,7 +66,7 @@ ReducedComponent cached_reduction(const fem::ReductionPlan& plan) {
   ReducedComponent reduced = fem::craig_bampton(plan);
   std::error_code ignored;
   std::filesystem::create_directories(*folder, ignored);
- make_room(*folder);
+  make_room(*folder);
   try {
     io::write_file(file, io::component_bytes(reduced, key));
   } catch (const InputError&) {

@@ -31,8 +31,9 @@ std::vector<Test> bench_tests(const Model& model) {
   return tests;
 }
 
-updating::DesignGoal goal_of(const Model& model, const TestBench& bench) {
-  updating::DesignGoal goal{.specimen = bench.specimen(bench.size() - 1), .forbidden = model.forbidden_bands};
+updating::DesignGoal goal_of(const Model& model, const TestBench& bench, const Progress& progress) {
+  updating::DesignGoal goal{
+      .specimen = bench.specimen(bench.size() - 1), .forbidden = model.forbidden_bands, .progress = progress};
   for (std::size_t k = 0; k < model.tests.size(); ++k)
     goal.targets.emplace_back(bench.specimen(k), bench.test(k));
   return goal;
@@ -79,10 +80,11 @@ Outcome design(const Request& request) {
   job.claim("updated.toml");
   const std::vector<Test> tests = bench_tests(model);
   require_free_parameters(model);
-  const auto [estimate, bench] = fit_and_confirm(
-      job, tests, TestBench(model, tests, job.p()), [&](const TestBench& on, const auto& /*options*/) {
-        return updating::design(model.parameters, goal_of(model, on));
-      });
+  const auto [estimate, bench] =
+      fit_and_confirm(job, tests, TestBench(model, tests, job.p()),
+                      [&](const TestBench& on, const updating::EstimateOptions& options) {
+                        return updating::design(model.parameters, goal_of(model, on, options.progress));
+                      });
   report_parameters(job, estimate, false);
   report_targets(job, bench, estimate.parameters);
   const bool is_clear = report_bands(job, *bench.structure(bench.size() - 1).system, estimate.parameters);

@@ -9,6 +9,7 @@
 #include "io/universal/writer.hpp"
 #include "jobs/data_request.hpp"
 #include "jobs/mode_results.hpp"
+#include "jobs/report/figures.hpp"
 #include "jobs/response_files.hpp"
 #include "updating/extraction/extract_modes.hpp"
 #include "updating/extraction/spectra.hpp"
@@ -90,8 +91,9 @@ void report_fit(const FrfTest& measured, const extraction::ExtractedModes& found
                                   {"error", error}});
   }
   const std::array band{measured.frequencies_hz[0], measured.frequencies_hz.maxCoeff()};
-  output.say("From {:g} to {:g} Hz, the {} modes found fit each of {} responses to {:.2g} % or better.",
-             band[0], band[1], found.found, measured.responses.size(), 100 * worst);
+  output.conclude(
+      fmt::format("From {:g} to {:g} Hz, the {} modes found fit each of {} responses to {:.2g} % or better.",
+                  band[0], band[1], found.found, measured.responses.size(), 100 * worst));
   if (worst > 0.5)
     output.warn(
         "the modes explain little of some responses; lay fitted.csv over them, and narrow the band with "
@@ -135,6 +137,29 @@ void scale_shapes(const Model& model, extraction::ExtractedModes& found) {
   }
 }
 
+/// The poles of each order, over the logarithm of the responses' summed power.
+void show_stabilisation(const FrfTest& measured, const extraction::ExtractedModes& found, Output& output) {
+  std::array<std::vector<double>, 2> hz;
+  std::array<std::vector<double>, 2> orders;
+  double top = 1;
+  for (const auto& [order, pole, is_stable] : found.diagram) {
+    hz[is_stable ? 0 : 1].push_back(pole.frequency_hz());
+    top = std::max(top, orders[is_stable ? 0 : 1].emplace_back(order));
+  }
+  Eigen::ArrayXd power = Eigen::ArrayXd::Constant(measured.frequencies_hz.size(), 1e-300);
+  for (const MeasuredResponse& response : measured.responses)
+    power += response.values.array().isNaN().select(0, response.values.array().abs2());
+  power = (power / power.maxCoeff()).log10().max(-5);
+  const auto dots = [&](const char* name, int k) {
+    return Curve{name, Eigen::Map<VectorXd>(hz[k].data(), std::ssize(hz[k])),
+                 Eigen::Map<VectorXd>(orders[k].data(), std::ssize(hz[k])), "dots"};
+  };
+  output.show(curves_figure("Stabilisation diagram", "frequency, Hz", "order",
+                            {dots("stable", 0),
+                             dots("not stable", 1),
+                             {"summed power", measured.frequencies_hz, top * (1 + power / 5)}}));
+}
+
 Outcome extract_from(const Model& model, const ExtractOptions& options, Output& output) {
   for (const char* name : {"modes.csv", "modes.unv", "fitted.csv", "fitted.unv"}) output.claim(name);
   const Test& test = chosen_test(model, options, output);
@@ -154,7 +179,10 @@ Outcome extract_from(const Model& model, const ExtractOptions& options, Output& 
   output.write("modes.unv",
                io::universal::modes_text(found.modes, model.sensors, values_of(model.parameters)));
   if (!is_free_decay) write_responses(output, "fitted", found.fitted, model);
+  show_stabilisation(measured, found, output);
   report_fit(measured, found, sensors, output);
+  output.section("Responses");
+  show_responses(output, measured, found.fitted, "fitted", sensors);
   if (spectra.is_windowed) warn_of_leakage(found.modes, spectra.responses.frequencies_hz, output);
   const bool is_enough = found.found >= options.count.value_or(1);
   if (!is_enough)

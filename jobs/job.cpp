@@ -15,7 +15,7 @@ std::vector<Path> inputs_of(const Request& request, const io::ModelFile& file) {
 /// A run that fails on its input must not leave an older result looking current.
 io::ModelFile read_request(const Request& request, bool is_first_guess) {
   const Output stale(request.out, inputs_of(request, {}));
-  return io::read_model(request.model, {request.set, request.data, is_first_guess});
+  return read_requested(request, is_first_guess);
 }
 
 std::size_t display_width(const std::string& text) {
@@ -23,6 +23,11 @@ std::size_t display_width(const std::string& text) {
 }
 
 }  // namespace
+
+io::ModelFile read_requested(const Request& request, bool is_first_guess) {
+  return io::parse_model(request.model_text.empty() ? io::read_text(request.model) : request.model_text,
+                         request.model, {request.set, request.data, is_first_guess});
+}
 
 Output::Output(Path folder, std::vector<Path> inputs)
     : folder_(std::move(folder)), inputs_(std::move(inputs)) {
@@ -34,6 +39,8 @@ Output::Output(Path folder, std::vector<Path> inputs)
         fmt::format("cannot be the output folder ({}); choose another with --out", error.message()));
   }
   claim("result.json");
+  claim("report.html");
+  if (!inputs_.empty()) set_subject("", inputs_.front().string());
 }
 
 Path Output::claim(const std::string& name) const {
@@ -49,7 +56,8 @@ Path Output::claim(const std::string& name) const {
   return file;
 }
 
-void Output::say_table(const std::vector<std::vector<std::string>>& rows) {
+std::string aligned(const io::Report::Table& rows) {
+  std::string text;
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
@@ -61,8 +69,29 @@ void Output::say_table(const std::vector<std::vector<std::string>>& rows) {
       const std::string padding(widths[k] - display_width(row[k]), ' ');
       line += k == 0 ? row[k] + padding : "  " + padding + row[k];
     }
-    say("{}", line.erase(line.find_last_not_of(' ') + 1));
+    text += line.erase(line.find_last_not_of(' ') + 1) + '\n';
   }
+  return text;
+}
+
+void Output::say_table(const io::Report::Table& rows) {
+  print(aligned(rows));
+  report_.sections.back().items.emplace_back(rows);
+}
+
+void Output::add_line(const std::string& line) {
+  print(line + '\n');
+  if (!line.empty()) report_.sections.back().items.emplace_back(line);
+}
+
+void Output::conclude(const std::string& verdict) {
+  print('\n' + verdict + '\n');
+  report_.verdict = verdict;
+}
+
+void Output::set_subject(std::string title, std::string file) {
+  report_.title = title.empty() ? Path(file).filename().string() : std::move(title);
+  report_.file = std::move(file);
 }
 
 void Output::warn(const std::string& message) {
@@ -72,6 +101,11 @@ void Output::warn(const std::string& message) {
 Outcome Output::finish(bool succeeded) {
   outcome_.succeeded = succeeded;
   outcome_.result["warnings"] = outcome_.warnings;
+  if (!report_.verdict.empty()) {
+    report_.succeeded = succeeded;
+    report_.warnings = outcome_.warnings;
+    write("report.html", io::report_html(report_));
+  }
   write("result.json", outcome_.result.text());
   return outcome_;
 }
@@ -79,8 +113,26 @@ Outcome Output::finish(bool succeeded) {
 Job::Job(const Request& request, bool is_first_guess) : Job(request, read_request(request, is_first_guess)) {}
 
 Job::Job(const Request& request, io::ModelFile file)
-    : Output(request.out, inputs_of(request, file)), file_(std::move(file)) {
+    : Output(request.out, inputs_of(request, file)), file_(std::move(file)), progress_(request.progress) {
+  set_subject(model().title, request.model.string());
   for (const std::string& warning : file_.warnings) warn(warning);
+  std::vector<Controller>& controllers = file_.model.controllers;
+  for (const auto& [name, law] : request.controllers) {
+    const auto found = std::ranges::find(controllers, name, &Controller::name);
+    if (found == controllers.end()) {
+      throw InputError(model().source, fmt::format("has no [[controller]] '{}'; {}", name,
+                                                   suggestion(name, names_of(controllers))));
+    }
+    found->callback = law;
+  }
+}
+
+Progress Job::progress() {
+  return [this](std::string_view task, double share) {
+    is_stopped_ = is_stopped_ || (progress_ && !progress_(task, share));
+    if (is_stopped_) warn("interrupted; the results are those reached so far");
+    return !is_stopped_;
+  };
 }
 
 }  // namespace flextune::jobs

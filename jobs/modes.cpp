@@ -2,7 +2,7 @@
 
 #include "io/vtk_series.hpp"
 #include "jobs/mode_results.hpp"
-#include "jobs/structure.hpp"
+#include "jobs/report/structure_view.hpp"
 #include "model/linear/modes.hpp"
 
 namespace flextune::jobs {
@@ -13,15 +13,10 @@ void write_mode_shapes(const Job& job, const Structure& structure, const std::ve
   const VectorXd p = job.p();
   const Scene scene = draw(job.model(), p);
   if (scene.points.empty()) return;
-  const SparseMatrix map = displacement_map(scene, [&](const std::string& part, const Vector3d& point) {
-    return SparseMatrix(structure.linear->motion(part, constant_vector(point)).sparse_at(p).topRows(3));
-  });
+  const ShapePainter paint(scene, structure, p);
   io::VtkSeries series(job.folder(), "modes", scene, 0.1 * scene.size());
   double number = 0;
-  for (const Mode& mode : modes) {
-    const VectorXcd shape = structure.basis ? VectorXcd(*structure.basis * mode.shape) : mode.shape;
-    series.add(++number, scaled_to_peak(map * shape).real());
-  }
+  for (const Mode& mode : modes) series.add(++number, scaled_to_peak(paint(mode.shape)).real());
   series.finish();
 }
 

@@ -6,6 +6,7 @@
 #include "io/tables/csv_writer.hpp"
 #include "io/vtk_series.hpp"
 #include "jobs/motion_results.hpp"
+#include "jobs/report/figures.hpp"
 
 namespace flextune::jobs {
 namespace {
@@ -79,7 +80,7 @@ multibody::SimulationSummary run_simulation(Job& job, const SimulateOptions& opt
   job.claim("history.csv");
   multibody::MultibodyModel model = build_mechanism(job);
   const auto start = std::chrono::steady_clock::now();
-  multibody::SimulationSummary summary = multibody::simulate(model, settings, options.progress);
+  multibody::SimulationSummary summary = multibody::simulate(model, settings, job.progress());
   job.result()["solver_seconds"] =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   job.result()["coordinates"] = model.mechanism().size();
@@ -112,6 +113,10 @@ Outcome simulate(const Request& request, const SimulateOptions& options) {
     }
   }
   job.say_table(rows);
+  show_histories(job, job.model().sensors, summary.history);
+  job.conclude(summary.failure ? "the simulation did NOT reach its end"
+                               : fmt::format("simulated {:g} s in {} steps",
+                                             simulation_settings(job.model()).duration, summary.work.steps));
   return job.finish(!summary.failure);
 }
 

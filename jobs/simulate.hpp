@@ -11,7 +11,6 @@ struct SimulateOptions {
   /// By how much the animation magnifies motion. By default, small motion is brought to a tenth of the size.
   std::optional<double> scale{};
   bool without_animation = false;
-  multibody::Progress progress{};
 };
 
 /// The nonlinear response in time. Writes `history.csv` and `animation.pvd`.

@@ -7,6 +7,7 @@
 #include "jobs/fitting/parameter_results.hpp"
 #include "jobs/fitting/refit.hpp"
 #include "jobs/fitting/signal_results.hpp"
+#include "jobs/report/figures.hpp"
 
 namespace flextune::jobs {
 namespace {
@@ -65,7 +66,8 @@ bool review_signals(Job& job, const TestBench& bench, std::size_t k, const Vecto
 }
 
 /// Whether the answer explains every test.
-bool review_tests(Job& job, const TestBench& bench, const Estimate& estimate, const std::string& method) {
+bool review_tests(Job& job, const TestBench& first, const TestBench& bench, const Estimate& estimate,
+                  const std::string& method) {
   bool explains = true;
   job.result()["pairs"] = Json::Array{};
   for (std::size_t k = 0; k < bench.size(); ++k) {
@@ -73,11 +75,25 @@ bool review_tests(Job& job, const TestBench& bench, const Estimate& estimate, co
     std::erase_if(outliers,
                   [&](const Outlier& outlier) { return outlier.block.test != static_cast<Index>(k); });
     job.say("");
-    explains &= std::holds_alternative<ModalTest>(bench.test(k).data)
-                    ? review_modes(job, bench, k, estimate.parameters, {modal_criterion(method), outliers})
-                    : review_signals(job, bench, k, estimate.parameters, outliers.size());
+    explains &=
+        std::holds_alternative<ModalTest>(bench.test(k).data)
+            ? review_modes(job, bench, k, estimate.parameters,
+                           {.criterion = modal_criterion(method), .outliers = outliers, .first = &first})
+            : review_signals(job, bench, k, estimate.parameters, outliers.size());
   }
   return explains;
+}
+
+void show_convergence(Job& job, const Estimate& estimate) {
+  const Index count = std::ssize(estimate.steps);
+  if (count < 2) return;
+  job.section("Convergence");
+  const VectorXd costs = Eigen::Map<const VectorXd>(estimate.steps.data(), count).cwiseMax(1e-24);
+  job.show(curves_figure(
+      fmt::format("The descent that gave the answer, of {}; its first steps use rougher measures",
+                  std::max(1, estimate.work.starts)),
+      "iteration", "sum of squares",
+      {{"cost", VectorXd::LinSpaced(count, 1, static_cast<double>(count)), costs}}, true));
 }
 
 }  // namespace
@@ -91,21 +107,22 @@ Outcome update(const Request& request, const UpdateOptions& options) {
   require_tests(model);
   require_free_parameters(model);
   require_suitable(options.method, model.tests);
+  const TestBench first(model, model.tests, job.p());
   const auto [estimate, bench] =
-      fit_and_confirm(job, model.tests, TestBench(model, model.tests, job.p()),
-                      [&](const TestBench& on, updating::EstimateOptions settings) {
-                        settings.effort = options.effort;
-                        return fit_by(options.method, model, on, settings);
-                      });
+      fit_and_confirm(job, model.tests, first, [&](const TestBench& on, updating::EstimateOptions settings) {
+        settings.effort = options.effort;
+        return fit_by(options.method, model, on, settings);
+      });
 
   job.result()["method"] = options.method;
   report_parameters(job, estimate);
   report_trust(job, estimate);
-  const bool converged = review_tests(job, bench, estimate, options.method) && estimate.converged;
+  const bool converged = review_tests(job, first, bench, estimate, options.method) && estimate.converged;
   job.result()["converged"] = converged;
-  job.say("\n{} in {} iterations; the measurements determine {} of {} parameter combinations",
-          converged ? "converged" : "NOT converged", estimate.iterations, estimate.uncertainty.rank,
-          estimate.free.size());
+  show_convergence(job, estimate);
+  job.conclude(fmt::format("{} in {} iterations; the measurements determine {} of {} parameter combinations",
+                           converged ? "converged" : "NOT converged", iterations_of(estimate),
+                           estimate.uncertainty.rank, estimate.free.size()));
   return job.finish(converged);
 }
 

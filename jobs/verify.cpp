@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "jobs/structure.hpp"
+#include "jobs/fitting/signal_results.hpp"
+#include "jobs/report/figures.hpp"
 #include "model/linear/transient.hpp"
 
 namespace flextune::jobs {
@@ -42,18 +43,15 @@ double difference(const std::vector<Sensor>& sensors, Index sensor, const Histor
   return size > 0 ? (linear.channel(sensor) - nonlinear.channel(sensor)).norm() / size : 0;
 }
 
-}  // namespace
-
-Outcome verify(const Request& request, const VerifyOptions& options) {
-  Job job(request);
+/// The largest difference between the linear and the nonlinear model, unless the simulation fails.
+std::optional<double> compare_models(Job& job, const SimulateOptions& options) {
   const Model& model = job.model();
   refuse_unmatched(model, simulation_settings(model), job.p());
   const Structure structure = build_structure(model, job.p(), {.for_loads = true});
   const History linear = linear_response(model, *structure.linear, simulation_settings(model), job.p());
   write_history(job, "linear_history.csv", linear);
-  const multibody::SimulationSummary summary = run_simulation(job, options.simulation);
-  job.result()["verified"] = false;
-  if (summary.failure) return job.finish(false);
+  const multibody::SimulationSummary summary = run_simulation(job, options);
+  if (summary.failure) return std::nullopt;
 
   double largest = 0;
   std::vector<std::vector<std::string>> rows{{"sensor", "difference %"}};
@@ -65,10 +63,51 @@ Outcome verify(const Request& request, const VerifyOptions& options) {
     rows.push_back({model.sensors[k].name, fmt::format("{:.2f}", 100 * own)});
   }
   job.say_table(rows);
-  const bool verified = largest <= options.tolerance;
+  show_histories(job, model.sensors, summary.history, &linear);
+  return largest;
+}
+
+/// The largest difference between the linear model and a measured channel that is in use.
+double compare_records(Job& job, const std::vector<Test>& records) {
+  const TestBench bench(job.model(), records, job.p());
+  std::map<Index, double> by_sensor;
+  double largest = 0;
+  for (std::size_t k = 0; k < records.size(); ++k) {
+    job.say("");
+    for (const auto& [sensor, own] : report_signals(job, bench, k, job.p())) {
+      by_sensor[sensor] = std::max(by_sensor[sensor], own);
+      if (records[k].uses(sensor)) largest = std::max(largest, own);
+    }
+  }
+  for (const auto& [sensor, own] : by_sensor)
+    job.result()["sensors"][job.model().sensors[sensor].name]["measured_difference"] = own;
+  return largest;
+}
+
+}  // namespace
+
+Outcome verify(const Request& request, const VerifyOptions& options) {
+  Job job(request);
+  const std::vector<Test> records = tests_of_kind(job.model(), "record");
+  bool verified = true;
+  std::string findings;
+  const auto judge = [&](const char* sides, double largest, double tolerance) {
+    verified = verified && largest <= tolerance;
+    findings += fmt::format("{}{} differ by up to {:.2f} % ({:g} % is allowed)", findings.empty() ? "" : "; ",
+                            sides, 100 * largest, 100 * tolerance);
+  };
+  if (records.empty() || (job.model().simulation && job.model().simulation->duration > 0)) {
+    if (const std::optional<double> largest = compare_models(job, options.simulation)) {
+      judge("the linear and the nonlinear model", *largest, options.tolerance);
+    } else {
+      verified = false;
+      findings = "the simulation did not reach its end";
+    }
+  }
+  if (!records.empty())
+    judge("the model and the measurements", compare_records(job, records), options.record_tolerance);
   job.result()["verified"] = verified;
-  job.say("{}: the linear and the nonlinear model differ by up to {:.2f} %; {:g} % is allowed",
-          verified ? "verified" : "NOT verified", 100 * largest, 100 * options.tolerance);
+  job.conclude(fmt::format("{}: {}", verified ? "verified" : "NOT verified", findings));
   return job.finish(verified);
 }
 

@@ -14,3 +14,14 @@ foreach(folder model fem updating multibody io jobs cli)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                        PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
 endforeach()
+
+if(FLEXTUNE_PYTHON)
+  # scripts/install-python-tools makes this interpreter.
+  set(python ${PROJECT_SOURCE_DIR}/build/venv/bin/python)
+  file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    add_test(NAME Python.${name} COMMAND ${python} -m pytest --quiet -p no:cacheprovider ${script})
+  endforeach()
+  add_test(NAME Python.pyuff COMMAND ${python} ${PROJECT_SOURCE_DIR}/scripts/check-universal-files)
+endif()

@@ -94,26 +94,25 @@ struct Candidate {
 };
 
 /// The least change that leads from the start, or from one of the minima that a search finds.
-Candidate solve(const Problem& problem, double effort, Work& work) {
+Candidate solve(const Problem& problem, double effort, const Progress& progress) {
   const ParameterSpace& space = problem.space();
   const Misfit misfit = problem.misfit(Stage::final, space.start());
-  SearchSummary found = search(problem, space.start(), effort);
-  work += found.work;
-  if (found.minima.empty()) throw InputError("the model is not physical at its starting values");
-  const double limit = 1.01 * found.minima.front().cost + 1e-6;
-  std::erase_if(found.minima, [&](const LocalFit& fit) { return fit.cost > limit; });
-  std::ranges::stable_sort(found.minima, {},
-                           [&](const LocalFit& fit) { return (fit.u - space.start()).norm(); });
+  Fitter fitter(space, progress);
+  std::vector<LocalFit> minima = search(problem, space.start(), effort, fitter);
+  if (minima.empty()) throw InputError("the model is not physical at its starting values");
+  const double limit = 1.01 * minima.front().cost + 1e-6;
+  std::erase_if(minima, [&](const LocalFit& fit) { return fit.cost > limit; });
+  std::ranges::stable_sort(minima, {}, [&](const LocalFit& fit) { return (fit.u - space.start()).norm(); });
 
-  LocalFit fit = fit_locally(misfit, space, found.minima.front().u);
-  work.add(fit);
-  fit.iterations += found.minima.front().iterations;
-  fit = least_change(misfit, space, fit, 0, work);
+  LocalFit fit = fitter.fit(misfit, minima.front().u);
+  fit.follows(minima.front().steps);
+  fit = least_change(misfit, fit, 0, fitter);
   Estimate estimate{.parameters = space.parameters(fit.u),
                     .free = space.free(),
                     .converged = fit.converged,
                     .cost = fit.cost,
-                    .iterations = std::max(1, fit.iterations)};
+                    .steps = fit.steps,
+                    .work = fitter.work()};
   if (const auto residuals = misfit(fit.u)) estimate.uncertainty = quantify(*residuals, space, fit.u);
   std::ranges::fill(estimate.uncertainty.sd, std::nullopt);
   return {estimate, (fit.u - space.start()).norm()};
@@ -147,8 +146,9 @@ Estimate design(const std::vector<Parameter>& parameters, const DesignGoal& goal
       auto evidence = targets;
       if (!split.empty())
         evidence.push_back(std::make_shared<BandEvidence>(goal.specimen, goal.forbidden, split));
-      const Candidate candidate =
-          solve(Problem(parameters, std::move(evidence)), 0.25 / static_cast<double>(ways.size()), work);
+      const Candidate candidate = solve(Problem(parameters, std::move(evidence)),
+                                        0.25 / static_cast<double>(ways.size()), goal.progress);
+      work += candidate.estimate.work;
       if (!best || candidate.is_better_than(*best)) best = candidate;
     }
     if (best && best->estimate.cost < 1e-6) break;

@@ -11,6 +11,7 @@ struct DesignGoal {
   std::vector<std::pair<Specimen, Test>> targets{};
   Specimen specimen{};
   std::vector<Band> forbidden{};
+  Progress progress{};
 };
 
 /// The oscillating modes of a solution that lie in a band, as frequencies in Hz.

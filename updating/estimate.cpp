@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "updating/move_limits.hpp"
 #include "updating/outliers.hpp"
 
 namespace flextune::updating {
@@ -20,34 +19,36 @@ Residuals residuals_at(const Misfit& misfit, const VectorXd& u) {
   return std::move(*residuals);
 }
 
-/// How much higher than the best a cost may be, and yet be the same but for noise.
-double cost_allowance(const Problem& problem, const LocalFit& best) {
+/// The minima within two standard deviations of the best. The first is the nearest to the start of those that
+/// are as close even if every residual is independent.
+std::vector<LocalFit> contenders(const Problem& problem, std::vector<LocalFit> minima) {
+  const LocalFit best = minima.front();
   const Residuals residuals = softened(residuals_at(problem.misfit(Stage::final, best.u), best.u));
-  double redundancy = -static_cast<double>(problem.space().size());
+  double freedom = 0;
   bool is_stated = false;
   for (const Block& block : residuals.blocks) {
-    redundancy += block.freedom;
+    freedom += block.freedom;
     is_stated = is_stated || (block.test && block.is_stated);
   }
-  const double variance = residuals.values.squaredNorm() / std::max(redundancy, 1.0);
-  return 4 * (is_stated ? std::max(variance, 1.0) : variance) + 1e-10;
-}
-
-/// The minima that fit as well as the best, the nearest to the start first.
-std::vector<LocalFit> contenders(const Problem& problem, std::vector<LocalFit> minima) {
-  const double limit = minima.front().cost + cost_allowance(problem, minima.front());
-  const bool any_converged = minima.front().converged;
-  std::erase_if(minima,
-                [&](const LocalFit& fit) { return fit.cost > limit || (any_converged && !fit.converged); });
-  std::ranges::stable_sort(minima, {},
-                           [&](const LocalFit& fit) { return (fit.u - problem.space().start()).norm(); });
+  const auto is_worse = [&](const LocalFit& fit, double count) {
+    const double variance =
+        residuals.values.squaredNorm() / std::max(count - static_cast<double>(best.u.size()), 1.0);
+    return fit.cost > best.cost + 4 * (is_stated ? std::max(variance, 1.0) : variance) + 1e-10;
+  };
+  std::erase_if(minima, [&](const LocalFit& fit) {
+    return is_worse(fit, freedom) || (best.converged && !fit.converged);
+  });
+  std::ranges::stable_sort(minima, {}, [&](const LocalFit& fit) {
+    const bool is_behind = is_worse(fit, static_cast<double>(residuals.values.size()));
+    return std::pair(is_behind, (fit.u - problem.space().start()).norm());
+  });
   return minima;
 }
 
 /// Among few measurements, one that is wrong drags the fit so far that it no longer stands out. So each of
 /// the worst is left out in turn. It is unmasked if the rest then agree ten times better than it does, with
 /// some to spare.
-void unmask_outlier(const Problem& problem, LocalFit& fit, Work& work) {
+void unmask_outlier(const Problem& problem, LocalFit& fit, Fitter& fitter) {
   constexpr std::size_t few = 100;
   const Misfit misfit = problem.misfit(Stage::final, fit.u);
   const Residuals residuals = residuals_at(misfit, fit.u);
@@ -64,11 +65,10 @@ void unmask_outlier(const Problem& problem, LocalFit& fit, Work& work) {
     const Block& suspect = residuals.blocks[k];
     const double spare = redundancy - suspect.freedom;
     if (spare < 4) continue;
-    LocalFit rest = fit_locally(robust(without(misfit, suspect)), problem.space(), fit.u,
-                                {.max_iterations = 20, .tolerance = 1e-3});
-    work.add(rest);
+    LocalFit rest =
+        fitter.fit(robust(without(misfit, suspect)), fit.u, {.max_iterations = 20, .tolerance = 1e-3});
     if (100 * rest.cost / spare >= (fit.cost - rest.cost) / suspect.freedom) continue;
-    rest.iterations += fit.iterations;
+    rest.follows(fit.steps);
     fit = rest;
     return;
   }
@@ -76,7 +76,7 @@ void unmask_outlier(const Problem& problem, LocalFit& fit, Work& work) {
 
 /// Fits to full precision, while the thresholds for outliers settle on the scatter that is really there.
 /// Returns the misfit with those thresholds.
-Misfit refine(const Problem& problem, const EstimateOptions& options, LocalFit& fit, Work& work) {
+Misfit refine(const Problem& problem, const EstimateOptions& options, LocalFit& fit, Fitter& fitter) {
   const Index unknowns = problem.space().size();
   Misfit misfit = problem.misfit(Stage::final, fit.u);
   OutlierScale scale(residuals_at(misfit, fit.u), unknowns);
@@ -85,11 +85,10 @@ Misfit refine(const Problem& problem, const EstimateOptions& options, LocalFit& 
   for (int round = 0; round < (follows ? 60 : 12); ++round) {
     misfit = scale.applied_to(problem.misfit(Stage::final, fit.u));
     const LocalFit earlier = fit;
-    fit = options.by_move_limits ? fit_by_move_limits(misfit, problem.space(), fit.u)
-                                 : fit_locally(robust(misfit), problem.space(), fit.u);
-    work.add(fit);
-    fit.iterations += earlier.iterations;
-    if (options.by_move_limits) break;
+    fit =
+        options.by_move_limits ? fitter.fit_by_move_limits(misfit, fit.u) : fitter.fit(robust(misfit), fit.u);
+    fit.follows(earlier.steps);
+    if (options.by_move_limits || fitter.is_stopped()) break;
     if (follows) {
       fit.converged = (fit.u - earlier.u).norm() < 1e-8;
       if (!fit.converged) continue;
@@ -144,21 +143,20 @@ std::vector<Outlier> rejected_blocks(const Residuals& residuals) {
 
 }  // namespace
 
-LocalFit least_change(const Misfit& misfit, const ParameterSpace& space, const LocalFit& fit,
-                      double last_pull, Work& work) {
+LocalFit least_change(const Misfit& misfit, const LocalFit& fit, double last_pull, Fitter& fitter) {
+  const ParameterSpace& space = fitter.space();
   constexpr double weakest = 1e-4;
   const MatrixXd identity = MatrixXd::Identity(space.size(), space.size());
   LocalFit moved = fit;
   for (double pull = std::max(1.0, last_pull);; pull = std::max(last_pull, pull / 10)) {
     const Misfit pulled = pull < weakest ? misfit : anchored(misfit, space.start(), pull * identity);
-    moved = fit_locally(pulled, space, moved.u, {.tolerance = 1e-8});
-    work.add(moved);
+    moved = fitter.fit(pulled, moved.u, {.tolerance = 1e-8});
     if (pull == last_pull || pull < weakest) break;
   }
   // The first pull may have dragged the fit into another valley.
   const double allowed = fit.cost + std::pow(last_pull * (fit.u - space.start()).norm(), 2);
   if (!(moved.cost <= 1.001 * allowed + 1e-12)) return fit;
-  moved.iterations = fit.iterations;
+  moved.steps = fit.steps;
   moved.cost = residuals_at(misfit, moved.u).cost();
   return moved;
 }
@@ -167,28 +165,29 @@ Estimate estimate(const Problem& problem, const EstimateOptions& options) {
   const ParameterSpace& space = problem.space();
   const VectorXd start = options.start ? space.coordinates(*options.start) : space.start();
   Estimate result{.free = space.free()};
+  Fitter fitter(space, options.progress);
   std::vector<LocalFit> fits{{.u = problem.made_physical(start)}};
   if (options.search) {
-    SearchSummary found = search(problem, start, options.effort);
-    result.work = found.work;
-    if (!found.minima.empty()) fits = contenders(problem, std::move(found.minima));
+    std::vector<LocalFit> minima = search(problem, start, options.effort, fitter);
+    if (!minima.empty()) fits = contenders(problem, std::move(minima));
   }
 
   LocalFit fit = fits.front();
-  if (options.search) unmask_outlier(problem, fit, result.work);
-  const Misfit misfit = refine(problem, options, fit, result.work);
+  if (options.search) unmask_outlier(problem, fit, fitter);
+  const Misfit misfit = refine(problem, options, fit, fitter);
   Residuals residuals = residuals_at(misfit, fit.u);
   result.uncertainty = quantify(residuals, space, fit.u);
   if (!is_determined(result.uncertainty)) {
     // Like a prior of three units, which is a factor of 20: it holds only what the measurements do not.
-    fit = least_change(robust(misfit), space, fit, result.uncertainty.scatter.value_or(0) / 3, result.work);
+    fit = least_change(robust(misfit), fit, result.uncertainty.scatter.value_or(0) / 3, fitter);
     residuals = residuals_at(misfit, fit.u);
     result.uncertainty = quantify(residuals, space, fit.u);
   }
   result.parameters = space.parameters(fit.u);
-  result.converged = fit.converged && residuals.values.size() > 0;
+  result.converged = fit.converged && !fitter.is_stopped() && residuals.values.size() > 0;
   result.cost = softened(residuals_at(problem.misfit(Stage::final, fit.u), fit.u)).cost();
-  result.iterations = std::max(1, fit.iterations);
+  result.steps = fit.steps;
+  result.work = fitter.work();
   result.outliers = rejected_blocks(residuals);
   result.alternatives = distinct_answers(problem, result.uncertainty, fit.u, {fits.begin() + 1, fits.end()});
   return result;

@@ -17,6 +17,7 @@ struct EstimateOptions {
   double effort = 1;
   /// Whether the final fit is by move limits, and not by Levenberg-Marquardt.
   bool by_move_limits = false;
+  Progress progress{};
 };
 
 struct Outlier {
@@ -35,8 +36,8 @@ struct Estimate {
   bool converged = false;
   /// The robust sum of squares, at the nominal thresholds.
   double cost = 0;
-  /// Of the local fit that gave the answer.
-  int iterations = 0;
+  /// The cost after each step of the local fit that gave the answer, as each of its stages measures it.
+  std::vector<double> steps{};
   Work work{};
   /// What disagreed with the rest, and was given next to no weight.
   std::vector<Outlier> outliers{};
@@ -50,7 +51,6 @@ Estimate estimate(const Problem& problem, const EstimateOptions& options = {});
 /// Moves a fit, without spoiling it, as near to the start as the residuals allow: the pull towards the start
 /// is relaxed tenfold a round, down to `last_pull`. A pull of 1 makes a unit of u cost one standard
 /// deviation.
-LocalFit least_change(const Misfit& misfit, const ParameterSpace& space, const LocalFit& fit,
-                      double last_pull, Work& work);
+LocalFit least_change(const Misfit& misfit, const LocalFit& fit, double last_pull, Fitter& fitter);
 
 }  // namespace flextune::updating

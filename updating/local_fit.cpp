@@ -108,8 +108,8 @@ class CompressedCost : public ceres::CostFunction {
 /// less.
 class Monitor : public ceres::IterationCallback {
  public:
-  Monitor(const CompressedCost& cost, double tolerance, LocalFit& fit)
-      : cost_(&cost), tolerance_(tolerance), fit_(&fit) {}
+  Monitor(const CompressedCost& cost, double tolerance, const KeepGoing& keep_going, LocalFit& fit)
+      : cost_(&cost), tolerance_(tolerance), keep_going_(&keep_going), fit_(&fit) {}
 
   /// Lowers the damping, if need be, to what suits the residuals now.
   double begin() {
@@ -119,11 +119,15 @@ class Monitor : public ceres::IterationCallback {
     return radius_;
   }
   [[nodiscard]] bool is_interrupted() const { return is_interrupted_; }
+  /// The best point so far.
+  [[nodiscard]] const VectorXd& last() const { return last_; }
 
   ceres::CallbackReturnType operator()(const ceres::IterationSummary& step) override {
     radius_ = step.trust_region_radius;
+    last_ = fit_->u;
+    if (*keep_going_ && !(*keep_going_)()) return ceres::SOLVER_ABORT;
     if (step.iteration == 0 || !step.step_is_successful) return ceres::SOLVER_CONTINUE;
-    ++fit_->iterations;
+    fit_->steps.push_back(2 * step.cost);
     const double squares = cost_->squares();
     // A step that was cut short gains little without being the last.
     const bool stalled = 2 * step.cost_change <= tolerance_ * squares && step.relative_decrease > 0.1;
@@ -139,10 +143,12 @@ class Monitor : public ceres::IterationCallback {
 
   const CompressedCost* cost_;
   double tolerance_;
+  const KeepGoing* keep_going_;
   LocalFit* fit_;
   double first_squares_ = 0;
   double radius_ = 0;
   bool is_interrupted_ = false;
+  VectorXd last_;
 };
 
 ceres::Solver::Options solver_options() {
@@ -164,7 +170,7 @@ ceres::Solver::Options solver_options() {
 }  // namespace
 
 LocalFit fit_locally(const Misfit& misfit, const ParameterSpace& space, const VectorXd& start,
-                     const LocalFitOptions& options) {
+                     const LocalFitOptions& options, const KeepGoing& keep_going) {
   LocalFit fit{space.clamped(start)};
   CompressedCost cost(misfit, space);
   if (!cost.at(fit.u)) return {.u = fit.u, .evaluations = 1};
@@ -175,16 +181,19 @@ LocalFit fit_locally(const Misfit& misfit, const ParameterSpace& space, const Ve
   ceres::Problem problem(ownership);
   problem.AddResidualBlock(&cost, nullptr, fit.u.data());
   problem.SetManifold(fit.u.data(), &steps);
-  Monitor monitor(cost, options.tolerance, fit);
+  Monitor monitor(cost, options.tolerance, keep_going, fit);
   ceres::Solver::Options solver = solver_options();
+  solver.update_state_every_iteration = true;
   solver.callbacks = {&monitor};
 
   fit.converged = cost.squares() < Monitor::rounding_squares;
-  for (bool again = !fit.converged; again && fit.iterations < options.max_iterations;) {
+  for (bool again = !fit.converged; again && fit.iterations() < options.max_iterations;) {
     solver.initial_trust_region_radius = monitor.begin();
-    solver.max_num_iterations = 3 * (options.max_iterations - fit.iterations) / 2;
+    solver.max_num_iterations = 3 * (options.max_iterations - fit.iterations()) / 2;
     ceres::Solver::Summary summary;
     ceres::Solve(solver, &problem, &summary);
+    // Ceres puts the start back when it is stopped.
+    if (summary.termination_type == ceres::USER_FAILURE) fit.u = monitor.last();
     again = monitor.is_interrupted();
     fit.converged = !again && summary.termination_type != ceres::NO_CONVERGENCE && summary.IsSolutionUsable();
   }

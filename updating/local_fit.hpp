@@ -15,15 +15,24 @@ struct LocalFit {
   VectorXd u{};
   /// Infinite if the model is not physical at the start.
   double cost = std::numeric_limits<double>::infinity();
-  /// The steps taken, and the evaluations of the misfit.
-  int iterations = 0;
+  /// The cost after each step.
+  std::vector<double> steps{};
   long evaluations = 0;
   bool converged = false;
+
+  [[nodiscard]] int iterations() const { return static_cast<int>(steps.size()); }
+  /// Counts the steps of the fit that led here.
+  void follows(const std::vector<double>& earlier) {
+    steps.insert(steps.begin(), earlier.begin(), earlier.end());
+  }
 };
+
+/// Asked at each step. A fit that is told no ends there, and has not converged.
+using KeepGoing = std::function<bool()>;
 
 /// Levenberg-Marquardt within the bounds, by Ceres. The damping is the same for every coordinate, so no step
 /// moves a combination that the residuals do not see, and no step changes a coordinate by more than 1.
 LocalFit fit_locally(const Misfit& misfit, const ParameterSpace& space, const VectorXd& start,
-                     const LocalFitOptions& options = {});
+                     const LocalFitOptions& options = {}, const KeepGoing& keep_going = {});
 
 }  // namespace flextune::updating

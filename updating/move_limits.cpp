@@ -2,7 +2,8 @@
 
 namespace flextune::updating {
 
-LocalFit fit_by_move_limits(const Misfit& misfit, const ParameterSpace& space, const VectorXd& start) {
+LocalFit fit_by_move_limits(const Misfit& misfit, const ParameterSpace& space, const VectorXd& start,
+                            const KeepGoing& keep_going) {
   constexpr double widest = 0.1;
   constexpr double narrowest = 1e-7;
   constexpr int most_iterations = 20'000;
@@ -10,7 +11,7 @@ LocalFit fit_by_move_limits(const Misfit& misfit, const ParameterSpace& space, c
   VectorXd u = best.u;
   Eigen::ArrayXd limits = Eigen::ArrayXd::Constant(u.size(), widest);
   Eigen::ArrayXd last = Eigen::ArrayXd::Zero(u.size());
-  while (best.iterations < most_iterations && !best.converged) {
+  while (best.iterations() < most_iterations && !best.converged && keep_going()) {
     const std::optional<Residuals> residuals = misfit(u);
     ++best.evaluations;
     if (!residuals) break;
@@ -24,7 +25,7 @@ LocalFit fit_by_move_limits(const Misfit& misfit, const ParameterSpace& space, c
     best.converged = (next - u).cwiseAbs().maxCoeff() < narrowest;
     last = direction;
     u = next;
-    ++best.iterations;
+    best.steps.push_back(residuals->cost());
   }
   return best;
 }

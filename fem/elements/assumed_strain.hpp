@@ -1,6 +1,6 @@
-// Mixed interpolation of tensorial components (MITC). A thin shell locks if its shear and membrane strains are
-// taken from the displacements as they stand. Instead, their covariant components are sampled at tying points,
-// and interpolated by polynomials that inextensional bending can bring to zero.
+// Mixed interpolation of tensorial components (MITC). A thin shell locks if its shear and membrane strains
+// are taken from the displacements as they stand. Instead, their covariant components are sampled at tying
+// points, and interpolated by polynomials that inextensional bending can bring to zero.
 #pragma once
 
 #include <vector>

@@ -1,5 +1,6 @@
-// A three-node Timoshenko beam, straight or curved. With t the tangent and theta the rotation, it stretches and
-// shears by u' + t x theta, and twists and bends by theta'. Two Gauss points for those keep it from locking.
+// A three-node Timoshenko beam, straight or curved. With t the tangent and theta the rotation, it stretches
+// and shears by u' + t x theta, and twists and bends by theta'. Two Gauss points for those keep it from
+// locking.
 #include <cmath>
 
 #include "fem/elements/element.hpp"

@@ -21,13 +21,15 @@ Vector3d padded(const dealii::Tensor<1, Dimension>& vector) {
 template <int Dimension>
 std::vector<ReferencePoint> points_of(const dealii::Quadrature<Dimension>& rule) {
   std::vector<ReferencePoint> points;
-  for (unsigned k = 0; k < rule.size(); ++k) points.push_back({padded<Dimension>(rule.point(k)), rule.weight(k)});
+  for (unsigned k = 0; k < rule.size(); ++k)
+    points.push_back({padded<Dimension>(rule.point(k)), rule.weight(k)});
   return points;
 }
 
 /// Each of the element's shape functions goes to the node at its support point.
 template <int Dimension>
-ShapeValues values_of(const dealii::FiniteElement<Dimension>& element, const ReferenceCell& cell, const Vector3d& place) {
+ShapeValues values_of(const dealii::FiniteElement<Dimension>& element, const ReferenceCell& cell,
+                      const Vector3d& place) {
   dealii::Point<Dimension> point;
   for (int k = 0; k < Dimension; ++k) point[k] = place[k];
   const Index count = std::ssize(cell.places);
@@ -51,8 +53,10 @@ class DealMesher : public Mesher {
     dealii::GridGenerator::subdivided_hyper_rectangle(triangulation, counts, {0, 0}, {1, 1}, true);
     const std::array<std::string, 4> edges{"root", "tip", "near", "far"};
     Mesh mesh;
-    for (const auto& vertex : triangulation.get_vertices()) mesh.nodes.push_back(shape.point({vertex[0], vertex[1]}));
-    const auto add = [&](const std::string& group, CellShape cell_shape, const std::vector<unsigned>& corners) {
+    for (const auto& vertex : triangulation.get_vertices())
+      mesh.nodes.push_back(shape.point({vertex[0], vertex[1]}));
+    const auto add = [&](const std::string& group, CellShape cell_shape,
+                         const std::vector<unsigned>& corners) {
       mesh.groups[group].push_back(std::ssize(mesh.cells));
       mesh.cells.push_back({cell_shape, {corners.begin(), corners.end()}, std::ssize(mesh.groups[group])});
     };
@@ -70,15 +74,18 @@ class DealMesher : public Mesher {
   [[nodiscard]] std::vector<ReferencePoint> quadrature(const ReferenceCell& cell, int order) const override {
     if (cell.dimension == 1) return points_of<1>(dealii::QGauss<1>(order));
     if (cell.dimension == 2) {
-      return cell.is_simplex ? points_of<2>(dealii::QWitherdenVincentSimplex<2>(order)) : points_of<2>(dealii::QGauss<2>(order));
+      return cell.is_simplex ? points_of<2>(dealii::QWitherdenVincentSimplex<2>(order))
+                             : points_of<2>(dealii::QGauss<2>(order));
     }
-    return cell.is_simplex ? points_of<3>(dealii::QWitherdenVincentSimplex<3>(order)) : points_of<3>(dealii::QGauss<3>(order));
+    return cell.is_simplex ? points_of<3>(dealii::QWitherdenVincentSimplex<3>(order))
+                           : points_of<3>(dealii::QGauss<3>(order));
   }
 
   [[nodiscard]] ShapeValues shape_values(const ReferenceCell& cell, const Vector3d& place) const override {
     if (cell.dimension == 1) return values_of<1>(line_, cell, place);
     if (cell.dimension == 2) {
-      return cell.is_simplex ? values_of<2>(triangle_, cell, place) : values_of<2>(quadrilateral_, cell, place);
+      return cell.is_simplex ? values_of<2>(triangle_, cell, place)
+                             : values_of<2>(quadrilateral_, cell, place);
     }
     return cell.is_simplex ? values_of<3>(tetrahedron_, cell, place) : values_of<3>(hexahedron_, cell, place);
   }

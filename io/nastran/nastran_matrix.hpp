@@ -22,7 +22,8 @@ struct NastranMatrix {
   std::vector<GridCoordinate> rows{};
 };
 
-/// All matrices of an OP4 or a DMIG file, in the file's order; none if it is of neither kind. Throws InputError.
+/// All matrices of an OP4 or a DMIG file, in the file's order; none if it is of neither kind. Throws
+/// InputError.
 std::vector<NastranMatrix> read_nastran(const Path& file);
 
 // Each of these gives nothing unless the file is of its kind.

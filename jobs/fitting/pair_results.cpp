@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "jobs/report/pair_figures.hpp"
 #include "updating/modal/modal_residuals.hpp"
 
 namespace flextune::jobs {
@@ -114,6 +115,12 @@ Correlation report_pairs(Job& job, const TestBench& bench, std::size_t k, const 
   for (const Index mode : found->missed) entry["missed_hz"].push_back(found->model_hz[mode]);
 
   say_pairs(job, *found, report.heading);
+  std::optional<Correlation> before;
+  if (report.first != nullptr) {
+    before = updating::correlate(*report.first->structure(k).system, with_settings(job.p(), test.set), test,
+                                 updating::tolerant_criterion());
+  }
+  show_pairs(job, bench, k, p, *found, before);
   warn_of_left_out(job, test, *found, report.outliers);
   return std::move(*found);
 }

@@ -12,6 +12,8 @@ struct PairReport {
   std::vector<updating::Outlier> outliers{};
   /// What the model's frequencies are set against.
   std::string heading = "measured Hz";
+  /// The bench at the starting values, if there was a fit.
+  const TestBench* first = nullptr;
 };
 
 /// Compares test k of the bench, a modal one, with the model at p. Adds to the summary and to the result's

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "jobs/report/figures.hpp"
 #include "model/mass_properties.hpp"
 
 namespace flextune::jobs {
@@ -16,14 +17,6 @@ Json describe(const MassProperties& properties) {
                       {"inertia", Json::rows(properties.inertia)},
                       {"principal_moments", Json::list(principal.values)},
                       {"principal_axes", Json::rows(principal.vectors.transpose())}};
-}
-
-void report_mass_properties(Job& job, const VectorXd& p) {
-  job.result()["bodies"] = Json::Object{};
-  for (const Body& body : job.model().bodies)
-    job.result()["bodies"][body.name] = describe(mass_properties(body.rigid, p));
-  const MassProperties whole = assembly_mass_properties(job.model(), p);
-  if (whole.mass > 0) job.result()["assembly"] = describe(whole);
 }
 
 bool is_on_bound(const Parameter& parameter, double value) {
@@ -46,7 +39,7 @@ void report_alternatives(Job& job, const Estimate& estimate) {
     differences += fmt::format("{}{} = {:.4g}", differences.empty() ? "" : ", ", parameters[j].name, value);
   }
   job.warn(
-      fmt::format("another answer fits as well, with {}; the one given is the nearest to the start, and "
+      fmt::format("another answer fits as well, with {}; "
                   "result.json lists {} under 'alternatives'. Bounds or more measurements would decide",
                   differences, estimate.alternatives.size()));
 }
@@ -63,14 +56,23 @@ std::string quoted_names(const Model& model, const std::vector<Index>& free,
   return names;
 }
 
+void report_mass_properties(Job& job, const VectorXd& p) {
+  job.result()["bodies"] = Json::Object{};
+  for (const Body& body : job.model().bodies)
+    job.result()["bodies"][body.name] = describe(mass_properties(body.rigid, p));
+  const MassProperties whole = assembly_mass_properties(job.model(), p);
+  if (whole.mass > 0) job.result()["assembly"] = describe(whole);
+}
+
 void report_parameters(Job& job, const Estimate& estimate, bool is_measured) {
   Json& result = job.result();
   result["converged"] = estimate.converged;
-  result["iterations"] = estimate.iterations;
+  result["iterations"] = iterations_of(estimate);
   result["work"] = Json::Object{{"starts", std::max(1, estimate.work.starts)},
                                 {"iterations", estimate.work.iterations},
                                 {"evaluations", estimate.work.evaluations}};
   result["rank"] = estimate.uncertainty.rank;
+  Json intervals = Json::Array{};
   std::vector<std::vector<std::string>> rows{{"parameter", "before", "after", "sd", ""}};
   for (std::size_t k = 0; k < estimate.free.size(); ++k) {
     const Parameter& parameter = job.model().parameters[estimate.free[k]];
@@ -82,6 +84,8 @@ void report_parameters(Job& job, const Estimate& estimate, bool is_measured) {
                                                         {"sd", sd},
                                                         {"identifiable", identifiable},
                                                         {"on_bound", is_on_bound(parameter, value)}};
+    intervals.push_back(
+        Json::Object{{"name", parameter.name}, {"before", parameter.value}, {"after", value}, {"sd", sd}});
     std::string note = identifiable || !is_measured ? "" : "not determined";
     if (is_on_bound(parameter, value)) note = "on a bound";
     rows.push_back({parameter.name, fmt::format("{:.6g}", parameter.value), fmt::format("{:.6g}", value),
@@ -90,7 +94,10 @@ void report_parameters(Job& job, const Estimate& estimate, bool is_measured) {
   if (!is_measured) {
     for (auto& row : rows) row.erase(row.begin() + 3);
   }
+  job.section("Parameters");
   job.say_table(rows);
+  if (is_measured)
+    job.show(figure("intervals", "Start (○), answer (●) and 95 % interval", {{"rows", intervals}}));
   report_mass_properties(job, estimate.parameters);
   job.write("updated.toml", io::updated_text(job.file(), estimate.parameters, job.folder()));
 }

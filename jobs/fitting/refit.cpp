@@ -18,10 +18,10 @@ ConfirmedFit fit_and_confirm(Job& job, const std::vector<Test>& tests, TestBench
   constexpr int most_rounds = 12;
   // A reduction that was this far off may have misled the search.
   constexpr double misleading = 0.01;
-  updating::Estimate first_estimate = fit(first, {});
+  updating::Estimate first_estimate = fit(first, {.progress = job.progress()});
   ConfirmedFit result{std::move(first_estimate), std::move(first)};
   updating::Estimate& estimate = result.estimate;
-  for (int round = 1; !result.bench.is_exact(); ++round) {
+  for (int round = 1; !result.bench.is_exact() && !job.is_stopped(); ++round) {
     TestBench fresh(job.model(), tests, estimate.parameters);
     const double discrepancy = result.bench.discrepancy(fresh, estimate.parameters);
     result.bench = std::move(fresh);
@@ -34,9 +34,10 @@ ConfirmedFit fit_and_confirm(Job& job, const std::vector<Test>& tests, TestBench
       break;
     }
     updating::Estimate next =
-        fit(result.bench, {.start = estimate.parameters, .search = discrepancy > misleading});
+        fit(result.bench,
+            {.start = estimate.parameters, .search = discrepancy > misleading, .progress = job.progress()});
     next.work += estimate.work;
-    next.iterations += estimate.iterations;
+    next.steps.insert(next.steps.begin(), estimate.steps.begin(), estimate.steps.end());
     if (discrepancy <= misleading) next.alternatives = std::move(estimate.alternatives);
     estimate = std::move(next);
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "io/tables/csv_writer.hpp"
+#include "jobs/report/figures.hpp"
 #include "jobs/response_files.hpp"
 #include "updating/signals/frf_evidence.hpp"
 #include "updating/signals/harmonic_evidence.hpp"
@@ -42,6 +43,7 @@ Differences report_responses(const SignalReport& report, const FrfTest& measured
     differences.emplace_back(response.sensor, 1 - frac);
   }
   report.job.say_table(rows);
+  show_responses(report.job, measured, computed, "model", names_of(report.job.model().sensors));
   write_responses(report.job, "model_responses" + report.suffix, computed, report.job.model());
   return differences;
 }
@@ -52,11 +54,13 @@ Differences report_samples(const SignalReport& report, const std::vector<Index>&
   VectorXd errors = VectorXd::Zero(channels);
   VectorXd sizes = VectorXd::Zero(channels);
   MatrixXd columns(1 + channels, 0);
+  MatrixXd recorded(channels, 0);
   for (std::size_t k = 0; k < measured.size(); ++k) {
     const MatrixXd& readings = measured[k].readings;
     const MatrixXd error = computed[k].readings - readings;
     errors += (error.rowwise() - error.colwise().mean()).colwise().squaredNorm().transpose();
     sizes += (readings.rowwise() - readings.colwise().mean()).colwise().squaredNorm().transpose();
+    recorded = side_by_side(recorded, readings.transpose());
     columns = side_by_side(columns, side_by_side(computed[k].times, computed[k].readings).transpose());
   }
   Differences differences;
@@ -72,6 +76,15 @@ Differences report_samples(const SignalReport& report, const std::vector<Index>&
     differences.emplace_back(sensors[k], difference);
   }
   report.job.say_table(rows);
+  // Several records stand one after the other.
+  const bool is_one = measured.size() == 1;
+  const VectorXd x = is_one ? measured[0].times
+                            : VectorXd::LinSpaced(columns.cols(), 1, static_cast<double>(columns.cols()));
+  for (Index k = 0; k < std::min<Index>(channels, most_channels_shown); ++k) {
+    report.job.show(
+        curves_figure(names[k + 1], is_one ? "time, s" : "sample", "",
+                      {{"measured", x, recorded.row(k)}, {"model", x, columns.row(k + 1), "dashes"}}));
+  }
   report.job.write(fmt::format("model_record{}.csv", report.suffix),
                    io::csv_text(names, columns.transpose()));
   return differences;

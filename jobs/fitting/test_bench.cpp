@@ -82,7 +82,8 @@ void TestBench::warn_of_truncation(Job& job, const VectorXd& p) const {
 }
 
 Json& TestBench::add_entry(Job& job, std::size_t k) const {
-  if (size() > 1) job.say("{}", test(k).source.file);
+  if (size() > 1) job.print(test(k).source.file + '\n');
+  job.section("Test: " + Path(test(k).source.file).filename().string());
   return job.result()["tests"].push_back(
       Json::Object{{"file", test(k).source.file}, {"kind", std::string(kind_of(test(k)))}});
 }

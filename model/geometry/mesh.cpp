@@ -45,7 +45,8 @@ Vector3d Mesh::position(const MeshCell& cell, const ShapeValues& shapes) const {
 
 std::vector<int> Mesh::nodes_of(const std::string& group) const {
   std::vector<int> found;
-  for (const Index cell : groups.at(group)) found.insert(found.end(), cells[cell].nodes.begin(), cells[cell].nodes.end());
+  for (const Index cell : groups.at(group))
+    found.insert(found.end(), cells[cell].nodes.begin(), cells[cell].nodes.end());
   std::ranges::sort(found);
   found.erase(std::ranges::unique(found).begin(), found.end());
   return found;
@@ -73,7 +74,9 @@ double Mesh::size() const {
 }
 
 void complete_second_order(Mesh& mesh) {
-  const auto is_complete = [](const MeshCell& cell) { return std::ssize(cell.nodes) == cell.reference().node_count(); };
+  const auto is_complete = [](const MeshCell& cell) {
+    return std::ssize(cell.nodes) == cell.reference().node_count();
+  };
   if (std::ranges::all_of(mesh.cells, is_complete)) return;
   std::map<std::vector<int>, int> known;
   for (const MeshCell& cell : mesh.cells) {

@@ -63,8 +63,9 @@ MeshLocator::MeshLocator(std::shared_ptr<const Mesh> mesh, const std::vector<std
 
 MeshPlace MeshLocator::nearest(const Vector3d& point) const {
   const auto branch_distance = [&](const std::pair<Index, Index>& range) {
-    return range.first == range.second ? std::numeric_limits<double>::infinity()
-                                       : entries_[(range.first + range.second) / 2].branch.exteriorDistance(point);
+    return range.first == range.second
+               ? std::numeric_limits<double>::infinity()
+               : entries_[(range.first + range.second) / 2].branch.exteriorDistance(point);
   };
   const double rounding = 1e-13 * entries_[entries_.size() / 2].branch.diagonal().norm();
   MeshPlace best;

@@ -32,7 +32,8 @@ ReferenceCell make_cell(int dimension, bool is_simplex, const CornerLists& betwe
 
 ReferenceCell make_hexahedron() {
   const CornerLists faces{{0, 3, 2, 1}, {0, 1, 5, 4}, {0, 4, 7, 3}, {1, 2, 6, 5}, {2, 3, 7, 6}, {4, 5, 6, 7}};
-  CornerLists between{{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3}, {2, 6}, {3, 7}, {4, 5}, {4, 7}, {5, 6}, {6, 7}};
+  CornerLists between{{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3},
+                      {2, 6}, {3, 7}, {4, 5}, {4, 7}, {5, 6}, {6, 7}};
   between.insert(between.end(), faces.begin(), faces.end());
   between.push_back({0, 1, 2, 3, 4, 5, 6, 7});
   return make_cell(3, false, between, faces);
@@ -55,7 +56,9 @@ Vector3d ReferenceCell::middle() const {
 ShapeValues ReferenceCell::shape_values(const Vector3d& place) const {
   ShapeValues shapes{VectorXd::Ones(node_count()), Eigen::MatrixX3d::Zero(node_count(), 3)};
   const auto barycentric = [&](int corner) { return corner == 0 ? 1 - place.sum() : place[corner - 1]; };
-  const auto slope = [&](int corner) -> Vector3d { return corner == 0 ? -corner_count * middle() : places[corner]; };
+  const auto slope = [&](int corner) -> Vector3d {
+    return corner == 0 ? -corner_count * middle() : places[corner];
+  };
   for (Index node = 0; node < node_count(); ++node) {
     double& value = shapes.values[node];
     if (is_simplex) {
@@ -64,7 +67,8 @@ ShapeValues ReferenceCell::shape_values(const Vector3d& place) const {
       const double factor = a == b ? 2 : 4;
       const double corner = a == b ? 1 : 0;
       value = barycentric(a) * (factor * barycentric(b) - corner);
-      shapes.slopes.row(node) = (factor * barycentric(b) - corner) * slope(a) + factor * barycentric(a) * slope(b);
+      shapes.slopes.row(node) =
+          (factor * barycentric(b) - corner) * slope(a) + factor * barycentric(a) * slope(b);
       continue;
     }
     for (int axis = 0; axis < dimension; ++axis) {
@@ -104,7 +108,8 @@ const ReferenceCell& reference_cell(CellShape shape) {
       make_cell(1, false, {{0, 1}}, {}),
       make_cell(2, true, triangle_edges, triangle_edges),
       make_cell(2, false, {{0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 1, 2, 3}}, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}),
-      make_cell(3, true, {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}, {{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}}),
+      make_cell(3, true, {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}},
+                {{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}}),
       make_hexahedron()};
   return cells.at(static_cast<std::size_t>(shape));
 }

@@ -29,7 +29,8 @@ struct ReferenceCell {
   /// For each node, the corners in whose middle it lies. The corners themselves come first.
   std::vector<std::vector<int>> parents{};
   std::vector<Vector3d> places{};
-  /// The corners of each side, in order: the edges of a surface cell, or the faces of a solid, seen from outside.
+  /// The corners of each side, in order: the edges of a surface cell, or the faces of a solid, seen from
+  /// outside.
   std::vector<std::vector<int>> sides{};
 
   [[nodiscard]] Index node_count() const { return std::ssize(parents); }

@@ -237,13 +237,16 @@ Scene draw(const Model& model, const VectorXd& p) {
   for (const Body& body : model.bodies) {
     // A body that touches with a sphere about its centre is a ball.
     const auto ball = std::ranges::find_if(model.contacts, [&](const Contact& contact) {
-      return contact.on == body.name && !contact.radius.is_zero() && value_at(contact.points[0], p) == value_at(body.rigid.center, p);
+      return contact.on == body.name && !contact.radius.is_zero() &&
+             value_at(contact.points[0], p) == value_at(body.rigid.center, p);
     });
-    ball == model.contacts.end() ? painter.box(body.name, outline(model, body.name, body.rigid, p))
-                                 : painter.sphere(body.name, value_at(body.rigid.center, p), ball->radius.at(p));
+    ball == model.contacts.end()
+        ? painter.box(body.name, outline(model, body.name, body.rigid, p))
+        : painter.sphere(body.name, value_at(body.rigid.center, p), ball->radius.at(p));
   }
   for (const Net& net : model.nets) {
-    for (const auto& [from, to, meshes] : net.lines(p)) painter.mesh(net.name, path_mesh({from, to}, meshes * net.elements), {whole_part});
+    for (const auto& [from, to, meshes] : net.lines(p))
+      painter.mesh(net.name, path_mesh({from, to}, meshes * net.elements), {whole_part});
   }
   for (const Appendage& part : model.appendages)
     painter.box(part.name, outline(model, part.name, part.rigid, p));

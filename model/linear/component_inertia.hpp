@@ -12,6 +12,7 @@ class ParametricComponent;
 std::map<std::string, MassProperties> flexible_mass_properties(const Model& model, const VectorXd& p);
 
 /// The shapes are the component's own modes at p: with its supports held, or free if it has none.
-FloatingComponent floating_component(const std::shared_ptr<const ParametricComponent>& component, const VectorXd& p);
+FloatingComponent floating_component(const std::shared_ptr<const ParametricComponent>& component,
+                                     const VectorXd& p);
 
 }  // namespace flextune

@@ -8,7 +8,8 @@ namespace {
 
 class LinearComponent : public LinearPart {
  public:
-  LinearComponent(const ParametricComponent& component, const LinearPart* holder, CoordinateRange range, VectorXd p)
+  LinearComponent(const ParametricComponent& component, const LinearPart* holder, CoordinateRange range,
+                  VectorXd p)
       : component_(&component), p_(std::move(p)), coordinates_(component.reduced().size(), range.total) {
     const ReducedComponent& reduced = component.reduced();
     const Index own = coordinate_count(component);
@@ -30,7 +31,8 @@ class LinearComponent : public LinearPart {
   }
 
   void add_weight(const Vector3d& gravity, VectorXd& force) const override {
-    const VectorXd own = component_->mass().at(p_).leftCols(3) * (component_->reduced().axes.transpose() * gravity);
+    const VectorXd own =
+        component_->mass().at(p_).leftCols(3) * (component_->reduced().axes.transpose() * gravity);
     force += coordinates_.at(p_).transpose() * own;
   }
 

@@ -12,6 +12,7 @@ struct LinearJoint {
   ParametricMatrix coordinates{};
 };
 
-LinearJoint linear_joint(const Joint& joint, const LinearPart& first, const LinearPart& second, const VectorXd& p);
+LinearJoint linear_joint(const Joint& joint, const LinearPart& first, const LinearPart& second,
+                         const VectorXd& p);
 
 }  // namespace flextune

@@ -11,7 +11,8 @@ class DenseSum {
  public:
   void add(const Function& factor, const MatrixXd& matrix) {
     if (factor.coefficient() == 0) return;
-    const auto entry = terms_.try_emplace(factor.key(), factor.unit(), MatrixXd::Zero(matrix.rows(), matrix.cols()));
+    const auto entry =
+        terms_.try_emplace(factor.key(), factor.unit(), MatrixXd::Zero(matrix.rows(), matrix.cols()));
     entry.first->second.second += factor.coefficient() * matrix;
   }
 
@@ -83,12 +84,16 @@ OwnModes ParametricComponent::own_modes(const VectorXd& p) const {
   }
   const MatrixXd stiffness = stiffness_.at(p).bottomRightCorner(elastic, elastic);
   const auto pairs = symmetric_eigenpairs(balanced.transpose() * mass * balanced, stiffness);
-  if (!pairs) throw InputError(part_->source, "'" + part_->name + "' can deform without stiffness; check its materials");
+  if (!pairs)
+    throw InputError(part_->source,
+                     "'" + part_->name + "' can deform without stiffness; check its materials");
   const Index count = elastic == 0 ? 0 : (pairs->values.array() > 1e-14 * pairs->values.maxCoeff()).count();
   const VectorXd frequencies = pairs->values.tail(count).reverse().cwiseSqrt().cwiseInverse();
   const MatrixXd unit_energy = pairs->vectors.rightCols(count).rowwise().reverse();
-  OwnModes modes{frequencies, balanced * (unit_energy * frequencies.asDiagonal()), MatrixXd::Zero(count, reduced_->size())};
-  modes.amplitudes.rightCols(elastic) = frequencies.cwiseInverse().asDiagonal() * MatrixXd(unit_energy.transpose() * stiffness);
+  OwnModes modes{frequencies, balanced * (unit_energy * frequencies.asDiagonal()),
+                 MatrixXd::Zero(count, reduced_->size())};
+  modes.amplitudes.rightCols(elastic) =
+      frequencies.cwiseInverse().asDiagonal() * MatrixXd(unit_energy.transpose() * stiffness);
   return modes;
 }
 

@@ -27,7 +27,8 @@ std::vector<ZoneTerm> make_terms(int dimension) {
     for_triangle(0, 6, add);
     for_triangle(6, 8, add);
     add(8, 8);
-    terms.insert(terms.end(), {translation, {true, {{0, 3}, {1, 4}, {2, 5}}}, {true, {{3, 3}, {4, 4}, {5, 5}}}});
+    terms.insert(terms.end(),
+                 {translation, {true, {{0, 3}, {1, 4}, {2, 5}}}, {true, {{3, 3}, {4, 4}, {5, 5}}}});
   } else {
     for_triangle(0, 3, add);
     for (int k = 3; k < 6; ++k) add(k, k);
@@ -70,7 +71,8 @@ std::vector<Function> factors_of(const SolidZone& zone) {
   const FunctionMatrix<6> stiffness = solid_stiffness(zone.material);
   std::vector<Function> factors;
   for (const ZoneTerm& term : zone_terms(3)) {
-    factors.push_back(term.is_mass ? zone.material.density : stiffness[term.entries[0][0]][term.entries[0][1]]);
+    factors.push_back(term.is_mass ? zone.material.density
+                                   : stiffness[term.entries[0][0]][term.entries[0][1]]);
   }
   return factors;
 }
@@ -151,7 +153,9 @@ MeshZone mesh_zone(const Zone& zone, const VectorXd& p) {
 }
 
 Zone zone_of(const Panel& panel, const VectorXd& p) {
-  return {.group = whole_part, .made_of = ShellZone{panel.layup, value_at(panel.span, p)}, .source = panel.source};
+  return {.group = whole_part,
+          .made_of = ShellZone{panel.layup, value_at(panel.span, p)},
+          .source = panel.source};
 }
 
 Zone zone_of(const Beam& beam) {

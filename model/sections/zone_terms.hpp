@@ -23,8 +23,8 @@ struct ZoneTerm {
   std::vector<std::array<int, 2>> entries{};
 };
 
-/// The terms of a zone whose cells have this dimension. Those of the mass come last. They are: for a beam, the
-/// integrals of density times 1, z^2 and y^2; for a shell, times 1, z and z^2; for a solid, the density.
+/// The terms of a zone whose cells have this dimension. Those of the mass come last. They are: for a beam,
+/// the integrals of density times 1, z^2 and y^2; for a shell, times 1, z and z^2; for a solid, the density.
 const std::vector<ZoneTerm>& zone_terms(int dimension);
 
 /// A zone in numbers: all that the elements need of it.

@@ -158,6 +158,8 @@ class Run {
       while (next_output_ < outputs_.size() && outputs_[next_output_] < time - resolution_)
         record(motion_at(outputs_[next_output_]));
       motion_ = motion_at(time);
+      if (progress_ && !progress_("simulating", time / settings_.duration))
+        throw SolverFailure("it was interrupted");
     }
     for (const int root : ida_->roots()) events_.fire(root, time);
     count_work();
@@ -188,7 +190,6 @@ class Run {
     for (const std::string& warning : model_->warnings(motion.state)) {
       if (std::ranges::count(summary_.warnings, warning) == 0) summary_.warnings.push_back(warning);
     }
-    if (progress_) progress_(time / settings_.duration);
   }
 
   MultibodyModel* model_;

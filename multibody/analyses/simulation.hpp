@@ -5,6 +5,7 @@
 #include <string>
 
 #include "model/history.hpp"
+#include "model/progress.hpp"
 #include "multibody/analyses/balance.hpp"
 #include "multibody/analyses/events.hpp"
 #include "multibody/solver/ida.hpp"
@@ -23,9 +24,6 @@ struct SimulationSummary {
   Balance balance{};
   Ida::Work work{};
 };
-
-/// Told the share of the duration that is done, at each output.
-using Progress = std::function<void(double share)>;
 
 /// Integrates from the undeformed layout or from equilibrium. It starts afresh, with an impact if need be,
 /// wherever a load or a prescribed motion jumps or kinks, and wherever a joint closes, latches or releases.

@@ -59,7 +59,8 @@ std::unique_ptr<Element> applied_load(const Load& load, Index input, const Gauge
     point.resistance[work_slot] = -level;
     for (const Station& station : stations) {
       const auto acting = [&](const Vector3d& vector) {
-        return level * station.share * (following ? turned(point.value, station.axes, vector) : Dual3::of(vector));
+        return level * station.share *
+               (following ? turned(point.value, station.axes, vector) : Dual3::of(vector));
       };
       point.resistance.add(station.point, -1.0 * acting(force));
       apply_moment(point, station.axes, acting(moment));

@@ -1,0 +1,60 @@
+#include "jobs/report/pair_figures.hpp"
+
+#include "jobs/report/figures.hpp"
+#include "jobs/report/structure_view.hpp"
+
+namespace flextune::jobs {
+namespace {
+
+using updating::Correlation;
+using updating::ModePair;
+
+std::vector<std::string> measured_labels(const Correlation& correlation) {
+  std::vector<std::string> labels;
+  for (const ModePair& pair : correlation.pairs) labels.push_back(fmt::format("{:.3g}", pair.measured_hz));
+  return labels;
+}
+
+Json error_series(const std::string& name, const Correlation& correlation) {
+  Json errors = Json::Array{};
+  for (const ModePair& pair : correlation.pairs)
+    errors.push_back(pair.partner ? Json(pair.partner->error_percent) : Json());
+  return Json::Object{{"name", name}, {"values", std::move(errors)}};
+}
+
+void show_mac(Job& job, const std::string& when, const Correlation& correlation) {
+  if (correlation.mac.isZero(0)) return;
+  std::vector<std::string> columns;
+  for (const double hz : correlation.model_hz) columns.push_back(fmt::format("{:.3g}", hz));
+  job.show(figure("matrix", fmt::format("MAC in %{}: measured modes down, the model's across", when),
+                  {{"rows", measured_labels(correlation)},
+                   {"columns", columns},
+                   {"values", Json::rows(correlation.mac)}}));
+}
+
+}  // namespace
+
+void show_pairs(Job& job, const TestBench& bench, std::size_t k, const VectorXd& p, const Correlation& now,
+                const std::optional<Correlation>& before) {
+  Json series = Json::Array{};
+  if (before) series.push_back(error_series("before", *before));
+  series.push_back(error_series("after", now));
+  job.show(figure("bars", "Frequency error of each measured mode, by its Hz",
+                  {{"labels", measured_labels(now)}, {"y_label", "%"}, {"series", std::move(series)}}));
+  if (before) show_mac(job, ", before", *before);
+  show_mac(job, before ? ", after" : "", now);
+
+  const VectorXd during = with_settings(p, bench.test(k).set);
+  const ModalSolution solution = solve_modes(*bench.structure(k).system, during).value();
+  std::vector<ShownMode> shown;
+  for (std::size_t i = 0; i < now.pairs.size(); ++i) {
+    const auto& partner = now.pairs[i].partner;
+    if (!partner) continue;
+    shown.push_back({fmt::format("mode {}: measured {:.4g} Hz, model {:.4g} Hz", i + 1,
+                                 now.pairs[i].measured_hz, partner->frequency_hz),
+                     solution.modes[partner->mode], &std::get<ModalTest>(bench.test(k).data).modes[i]});
+  }
+  show_structure(job, bench.structure(k), during, shown);
+}
+
+}  // namespace flextune::jobs

@@ -1,0 +1,22 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 2.10 CONFIG REQUIRED)
+
+pybind11_add_module(_core NO_EXTRAS core.cpp)
+target_link_libraries(_core PRIVATE flextune_cli)
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+target_compile_options(_core PRIVATE -O1)
+
+if(SKBUILD)
+  set_target_properties(_core flextune PROPERTIES INSTALL_RPATH $ORIGIN)
+  install(TARGETS _core flextune flextune_mesher DESTINATION flextune)
+  install(FILES _flextune_command.py DESTINATION .)
+else()
+  # With build/python on PYTHONPATH, `import flextune` works without an installation.
+  set(package ${CMAKE_CURRENT_BINARY_DIR}/flextune)
+  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} BUILD_RPATH $ORIGIN/../..)
+  file(MAKE_DIRECTORY ${package})
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/flextune flextune/*.py)
+  foreach(source IN LISTS sources)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/flextune/${source} ${package}/${source} SYMBOLIC)
+  endforeach()
+endif()

@@ -52,14 +52,14 @@ std::vector<NoiseGroup> noise_groups(const Residuals& residuals, const MatrixXd&
 }
 
 /// The singular values of J, which are split into those that count and those of the null space.
-struct Spectrum {
+struct SplitSpace {
   VectorXd values{};
   MatrixXd range{};
   /// For each parameter, whether it has a share in the null space.
   Eigen::Array<bool, Eigen::Dynamic, 1> is_loose{};
 };
 
-Spectrum spectrum(const std::vector<NoiseGroup>& groups, Index n, bool with_priors) {
+SplitSpace split_space(const std::vector<NoiseGroup>& groups, Index n, bool with_priors) {
   MatrixXd columns(n, 0);
   for (const NoiseGroup& group : groups) {
     if (group.is_measured || with_priors) columns = side_by_side(columns, group.factor.transpose());
@@ -133,7 +133,7 @@ Uncertainty quantify(const Residuals& residuals, const ParameterSpace& space, co
   std::vector<NoiseGroup> groups =
       noise_groups(residuals, jacobian * units.cwiseQuotient(slopes).asDiagonal());
 
-  const Spectrum all = spectrum(groups, n, true);
+  const SplitSpace all = split_space(groups, n, true);
   const MatrixXd inverse = all.range * all.values.cwiseInverse().asDiagonal();
   double squares = 0;
   double redundancy = 0;
@@ -164,7 +164,7 @@ Uncertainty quantify(const Residuals& residuals, const ParameterSpace& space, co
   result.correlation.diagonal().setOnes();
 
   // What the noise could move by a whole unit is not determined either.
-  const Spectrum measured = spectrum(groups, n, false);
+  const SplitSpace measured = split_space(groups, n, false);
   const VectorXd unaided =
       noise * (measured.range * measured.values.cwiseInverse().asDiagonal()).rowwise().norm();
   result.rank = (measured.values.array() > noise).count();

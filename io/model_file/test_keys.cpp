@@ -10,7 +10,7 @@ namespace flextune::io {
 namespace {
 
 /// Reads a base's `direction` and `quantity`, whose keys start with `prefix`.
-void read_base_motion(const Table& table, const std::string& prefix, const VectorXd& p, Input& input) {
+void read_base_input(const Table& table, const std::string& prefix, const VectorXd& p, Input& input) {
   if (const auto direction = table.find(prefix + "direction"))
     input.direction = value_at(direction->direction(), p).normalized();
   if (const auto quantity = table.find(prefix + "quantity"))
@@ -29,7 +29,7 @@ Input read_input(const Value& entry, const std::vector<std::string>& known, cons
   }
   if (base || is_base(entry.key())) input.base = base ? base->text() : entry.key();
   if (base && !is_base(input.base)) base->fail(R"(must be "base" or "base.NAME")");
-  read_base_motion(table, "", p, input);
+  read_base_input(table, "", p, input);
   return input;
 }
 
@@ -58,7 +58,7 @@ void read_excitation(const Table& table, TestKind kind, const std::vector<std::s
   if (const auto places = table.find("force_at")) {
     for (const Value& place : places->one_or_more()) setup.force_at.push_back(known[place.choice(known)]);
   }
-  read_base_motion(table, "base_", draft.p, setup.base);
+  read_base_input(table, "base_", draft.p, setup.base);
   if (const auto band = kind == TestKind::record ? std::nullopt : table.find("band_hz"))
     setup.band = read_band(*band);
   if (const auto reference = kind == TestKind::frf ? table.find("relative_to") : std::nullopt) {

@@ -9,21 +9,21 @@
 namespace flextune::io {
 namespace {
 
-using Rows = std::vector<TimeFunction::Row>;
+using PointsInTime = std::vector<TimeFunction::Row>;
 
-Rows listed_rows(const Value& list) {
-  Rows rows;
+PointsInTime listed_rows(const Value& list) {
+  PointsInTime rows;
   for (const Value& row : list.items()) rows.push_back({row.items(2)[0].number(), row.items(2)[1].number()});
   return rows;
 }
 
-Rows file_rows(const Value& file) {
+PointsInTime file_rows(const Value& file) {
   const Path path = file.file();
   const DataTable table =
       parse_table(read_text(path), path, [](std::string_view cell) { return cell == "time_s"; });
   if (table.columns.size() != 2 || table.columns[0].header != "time_s")
     file.fail("must have two columns: time_s, and the value");
-  Rows rows;
+  PointsInTime rows;
   for (Index k = 0; k < table.rows(); ++k) {
     rows.push_back({table.values(0)[k], table.values(1)[k]});
     if (std::isnan(rows.back().time + rows.back().value))
@@ -32,7 +32,7 @@ Rows file_rows(const Value& file) {
   return rows;
 }
 
-TimeFunction tabulated(const Value& source, const Rows& rows, Interpolation interpolation) {
+TimeFunction tabulated(const Value& source, const PointsInTime& rows, Interpolation interpolation) {
   if (rows.empty()) source.fail("is empty; give rows of [time, value]");
   for (std::size_t k = 1; k < rows.size(); ++k) {
     if (rows[k].time > rows[k - 1].time) continue;

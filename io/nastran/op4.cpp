@@ -15,7 +15,7 @@
 namespace flextune::io {
 namespace {
 
-struct Header {
+struct MatrixHeader {
   long columns = 0;
   long rows = 0;
   /// 1 square, 2 rectangular, 3 a diagonal stored as one column, 6 symmetric.
@@ -31,7 +31,7 @@ class Records {
   virtual ~Records() = default;
 
   /// Empty at the end of the file.
-  virtual std::optional<Header> header() = 0;
+  virtual std::optional<MatrixHeader> header() = 0;
   /// Starts a column, and gives its number, its first row and its length in words.
   virtual std::array<long, 3> column() = 0;
   virtual std::vector<long> integers(std::size_t count) = 0;
@@ -52,14 +52,14 @@ class BinaryRecords : public Records {
   BinaryRecords(std::string_view bytes, Path file, bool is_swapped, std::size_t word)
       : rest_(bytes), file_(std::move(file)), is_swapped_(is_swapped), word_(word) {}
 
-  std::optional<Header> header() override {
+  std::optional<MatrixHeader> header() override {
     if (rest_.empty()) return std::nullopt;
     next_record();
     const std::vector<long> numbers = integers(4);
     std::string name(record_);
     std::erase_if(name, [](char letter) { return letter <= ' '; });
     value_size_ = numbers[3] % 2 == 0 ? 8 : word_;
-    return Header{numbers[0], numbers[1], numbers[2], numbers[3], name};
+    return MatrixHeader{numbers[0], numbers[1], numbers[2], numbers[3], name};
   }
 
   std::array<long, 3> column() override {
@@ -111,7 +111,7 @@ class BinaryRecords : public Records {
 };
 
 /// Four numbers, of 8 or 16 characters, then the name in 8, and the Fortran format of the values.
-std::optional<Header> text_header(std::string_view line) {
+std::optional<MatrixHeader> text_header(std::string_view line) {
   for (const std::size_t wide : {8, 16}) {
     if (line.size() <= 2 * wide + 16) continue;
     const std::array numbers{parse_integer(trimmed(line.substr(0, wide))),
@@ -121,8 +121,8 @@ std::optional<Header> text_header(std::string_view line) {
     if (!std::ranges::all_of(numbers, &std::optional<long>::has_value)) continue;
     const std::string_view name = trimmed(line.substr(2 * wide + 16, 8));
     if (name.empty() || parse_number(name)) continue;
-    return Header{numbers[0].value_or(0), numbers[1].value_or(0), numbers[2].value_or(0),
-                  numbers[3].value_or(0), std::string(name)};
+    return MatrixHeader{numbers[0].value_or(0), numbers[1].value_or(0), numbers[2].value_or(0),
+                        numbers[3].value_or(0), std::string(name)};
   }
   return std::nullopt;
 }
@@ -133,10 +133,10 @@ class TextRecords : public Records {
 
   [[nodiscard]] bool starts_with_header() { return !is_at_end() && text_header(lines_[next_]); }
 
-  std::optional<Header> header() override {
+  std::optional<MatrixHeader> header() override {
     if (is_at_end()) return std::nullopt;
     const std::string_view text = line();
-    std::optional<Header> found = text_header(text);
+    std::optional<MatrixHeader> found = text_header(text);
     require(found.has_value());
     is_double_ = found && found->type % 2 == 0;
     // The format is like 1P,3E23.16, and is 1P,5E16.9 if it is left out.
@@ -204,7 +204,7 @@ class TextRecords : public Records {
 };
 
 /// The real and the imaginary entries.
-std::array<Triplets, 2> read_columns(Records& records, const Header& header) {
+std::array<Triplets, 2> read_columns(Records& records, const MatrixHeader& header) {
   constexpr long packed_rows = 65536;
   const bool is_big = header.rows < 0 || header.rows >= packed_rows;
   const long parts = header.type > 2 ? 2 : 1;
@@ -247,7 +247,7 @@ void mirror_triangle(Triplets& entries) {
 std::vector<NastranMatrix> read_matrices(Records& records) {
   constexpr long most_rows = 100'000'000;
   std::vector<NastranMatrix> matrices;
-  while (const std::optional<Header> header = records.header()) {
+  while (const std::optional<MatrixHeader> header = records.header()) {
     const long rows = std::abs(header->rows);
     records.require(header->columns >= 0 && std::max(rows, header->columns) <= most_rows &&
                     header->type >= 1 && header->type <= 4);

@@ -85,15 +85,16 @@ bool review_tests(Job& job, const TestBench& first, const TestBench& bench, cons
 }
 
 void show_convergence(Job& job, const Estimate& estimate) {
-  const Index count = std::ssize(estimate.steps);
+  const Index count = std::ssize(estimate.steps) - 1;
   if (count < 2) return;
+  VectorXd distances(count);
+  for (Index k = 0; k < count; ++k)
+    distances[k] = 100 * (estimate.steps[k] - estimate.steps.back()).lpNorm<Eigen::Infinity>();
   job.section("Convergence");
-  const VectorXd costs = Eigen::Map<const VectorXd>(estimate.steps.data(), count).cwiseMax(1e-24);
   job.show(curves_figure(
-      fmt::format("The descent that gave the answer, of {}; its first steps use rougher measures",
-                  std::max(1, estimate.work.starts)),
-      "iteration", "sum of squares",
-      {{"cost", VectorXd::LinSpaced(count, 1, static_cast<double>(count)), costs}}, true));
+      fmt::format("The descent that gave the answer; there were {}", std::max(1, estimate.work.starts)),
+      "iteration", "farthest parameter from the answer, %",
+      {{"", VectorXd::LinSpaced(count, 1, static_cast<double>(count)), distances.cwiseMax(1e-10)}}, true));
 }
 
 }  // namespace

@@ -36,8 +36,8 @@ struct Estimate {
   bool converged = false;
   /// The robust sum of squares, at the nominal thresholds.
   double cost = 0;
-  /// The cost after each step of the local fit that gave the answer, as each of its stages measures it.
-  std::vector<double> steps{};
+  /// The coordinates u after each step of the descent that gave the answer.
+  std::vector<VectorXd> steps{};
   Work work{};
   /// What disagreed with the rest, and was given next to no weight.
   std::vector<Outlier> outliers{};

@@ -127,7 +127,7 @@ class Monitor : public ceres::IterationCallback {
     last_ = fit_->u;
     if (*keep_going_ && !(*keep_going_)()) return ceres::SOLVER_ABORT;
     if (step.iteration == 0 || !step.step_is_successful) return ceres::SOLVER_CONTINUE;
-    fit_->steps.push_back(2 * step.cost);
+    fit_->steps.push_back(last_);
     const double squares = cost_->squares();
     // A step that was cut short gains little without being the last.
     const bool stalled = 2 * step.cost_change <= tolerance_ * squares && step.relative_decrease > 0.1;

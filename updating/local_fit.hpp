@@ -15,14 +15,14 @@ struct LocalFit {
   VectorXd u{};
   /// Infinite if the model is not physical at the start.
   double cost = std::numeric_limits<double>::infinity();
-  /// The cost after each step.
-  std::vector<double> steps{};
+  /// Where each step led.
+  std::vector<VectorXd> steps{};
   long evaluations = 0;
   bool converged = false;
 
   [[nodiscard]] int iterations() const { return static_cast<int>(steps.size()); }
   /// Counts the steps of the fit that led here.
-  void follows(const std::vector<double>& earlier) {
+  void follows(const std::vector<VectorXd>& earlier) {
     steps.insert(steps.begin(), earlier.begin(), earlier.end());
   }
 };

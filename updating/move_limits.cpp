@@ -25,7 +25,7 @@ LocalFit fit_by_move_limits(const Misfit& misfit, const ParameterSpace& space, c
     best.converged = (next - u).cwiseAbs().maxCoeff() < narrowest;
     last = direction;
     u = next;
-    best.steps.push_back(residuals->cost());
+    best.steps.push_back(u);
   }
   return best;
 }

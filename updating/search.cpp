@@ -39,7 +39,7 @@ VectorXd eased_from(const Problem& problem, const Misfit& misfit, const VectorXd
 
 LocalFit descend(const Problem& problem, const Route& route, VectorXd u, Fitter& fitter) {
   u = problem.space().clamped(u);
-  std::vector<double> steps;
+  std::vector<VectorXd> steps;
   for (const Stage stage : route) {
     u = problem.made_physical(u);
     const Misfit misfit = problem.misfit(stage, u);

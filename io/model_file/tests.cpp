@@ -188,7 +188,18 @@ void read_tests(const Table& root, const Document& document, const std::vector<P
     if (files.empty()) table["file"].fail("is an empty list; name a file");
     draft.model.tests.push_back(read_test(files, table, document, draft));
   }
-  for (const Path& file : data) draft.model.tests.push_back(read_test({file}, std::nullopt, document, draft));
+  for (const Path& file : data) {
+    // Counted twice, a test would halve the variances.
+    const auto is_same = [&](const Test& test) {
+      std::error_code ignored;
+      return std::filesystem::equivalent(test.source.file, file, ignored);
+    };
+    if (std::ranges::any_of(draft.model.tests, is_same)) {
+      draft.warn({file.string()}, "is among the tests already, and counts once");
+    } else {
+      draft.model.tests.push_back(read_test({file}, std::nullopt, document, draft));
+    }
+  }
 }
 
 MeasurementTable read_data_files(const std::vector<Path>& files, const std::vector<TestKind>& kinds) {

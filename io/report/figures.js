@@ -21,12 +21,12 @@ function axis(label, isLogarithmic = false) {
     type: isLogarithmic ? "logarithmic" : "linear",
     title: { display: label !== "", text: label },
     grid: { drawOnChartArea: !isLogarithmic },
-    ticks: { callback: (value) => (isLogarithmic && !isDecade(value) ? null : brief(value, 6)), includeBounds: false },
+    ticks: { callback: (value) => (isLogarithmic && !isDecade(value) ? null : brief(value, 6)) },
   };
 }
 
 function chart(box, type, data, scales) {
-  const legend = { display: data.datasets.length > 1, labels: { boxWidth: 14, boxHeight: 2 } };
+  const legend = { display: data.datasets.length > 1, reverse: type === "scatter", labels: { boxWidth: 14, boxHeight: 2 } };
   const options = { animation: false, maintainAspectRatio: false, devicePixelRatio: 2, scales, plugins: { legend } };
   new Chart(add(box, "canvas"), { type, data, options });
 }
@@ -43,7 +43,7 @@ function drawCurves(box, figure) {
     backgroundColor: COLOURS[k % COLOURS.length],
     order: -k,
   }));
-  const x = { ...axis(figure.x_label), bounds: "data" };
+  const x = axis(figure.x_label);
   chart(box, "scatter", { datasets }, { x, y: axis(figure.y_label, figure.is_logarithmic) });
 }
 

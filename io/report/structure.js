@@ -4,8 +4,11 @@
 function structureScene(figure) {
   const position = new THREE.BufferAttribute(new Float32Array(figure.points), 3);
   const colour = new THREE.BufferAttribute(new Float32Array(figure.points.length), 3);
-  const geometry = (indices) =>
-    new THREE.BufferGeometry().setAttribute("position", position).setAttribute("color", colour).setIndex(indices);
+  const geometry = (indices) => {
+    const cells = new THREE.BufferGeometry().setAttribute("position", position).setAttribute("color", colour);
+    cells.setIndex(indices);
+    return cells;
+  };
   const skin = { vertexColors: THREE.VertexColors, side: THREE.DoubleSide, flatShading: true, shininess: 5 };
   const scene = new THREE.Scene();
   scene.background = new THREE.Color("white");
@@ -77,6 +80,7 @@ function drawStructure(box, figure) {
   choice.addEventListener("change", choose);
   addEventListener("beforeprint", choose);
   choose();
+  box.dataset.lines = renderer.info.render.lines; // For a test to see that the model was drawn.
   new IntersectionObserver(([{ isIntersecting }]) =>
     renderer.setAnimationLoop(isIntersecting ? (time) => render(moving.checked ? time / 250 : 0) : null),
   ).observe(canvas);

@@ -32,6 +32,17 @@ Json curve_data(const Curve& curve) {
   return Json::Object{{"name", curve.name}, {"style", curve.style}, {"x", std::move(x)}, {"y", std::move(y)}};
 }
 
+/// In degrees, and without jumps: each is within half a turn of its `guide` if there is one, or else of the
+/// one before.
+VectorXd phases(const VectorXcd& values, const VectorXd& guide = {}) {
+  VectorXd degrees = values.cwiseArg() * 360 / two_pi;
+  for (Index k = 0; k < degrees.size(); ++k) {
+    const double near = guide.size() > 0 ? guide[k] : degrees[std::max<Index>(k - 1, 0)];
+    if (std::isfinite(near)) degrees[k] = near + std::remainder(degrees[k] - near, 360);
+  }
+  return degrees;
+}
+
 void say_if_cut(Output& output, std::size_t channels) {
   if (channels > most_channels_shown)
     output.section(fmt::format("The first {} of {} channels", most_channels_shown, channels));
@@ -62,17 +73,15 @@ void show_responses(Output& output, const FrfTest& measured, const FrfTest& comp
   for (std::size_t k = 0; k < std::min(measured.responses.size(), most_channels_shown); ++k) {
     const MeasuredResponse& response = measured.responses[k];
     const std::string name = io::response_name(measured, response, sensors);
-    const auto both = [&](const auto& part) {
-      return std::vector<Curve>{{"measured", hz, part(response.values)},
-                                {computed_name, hz, part(computed.responses[k].values), "dashes"}};
+    const auto both = [&](const VectorXd& own, const VectorXd& other) {
+      return std::vector<Curve>{{"measured", hz, own}, {computed_name, hz, other, "dashes"}};
     };
+    const VectorXcd& values = computed.responses[k].values;
     output.show(curves_figure(name, "frequency, Hz", "magnitude",
-                              both([](const VectorXcd& values) -> VectorXd { return values.cwiseAbs(); }),
-                              true));
+                              both(response.values.cwiseAbs(), values.cwiseAbs()), true));
     if (response.is_amplitude || 2 * measured.responses.size() > most_channels_shown) continue;
-    output.show(curves_figure(
-        name + ", phase", "frequency, Hz", "degrees",
-        both([](const VectorXcd& values) -> VectorXd { return values.cwiseArg() * 360 / two_pi; })));
+    output.show(curves_figure(name + ", phase", "frequency, Hz", "degrees",
+                              both(phases(response.values, phases(values)), phases(values))));
   }
 }
 

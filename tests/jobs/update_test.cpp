@@ -127,6 +127,28 @@ TEST(Update, KeepsTheUsersFileAndFindsItsDataFromElsewhere) {
               ThrowsMessage<InputError>(HasSubstr("would be overwritten")));
 }
 
+TEST(Update, ATestThatIsNamedTwiceCountsOnce) {
+  const ScratchFolder folder;
+  const Outcome outcome =
+      update({"examples/compressor/model.toml", {"examples/compressor/modes.csv"}, folder / "out"});
+  EXPECT_EQ(std::get<Json::Array>(outcome.result.at("pairs").value()).size(), 6);
+  EXPECT_THAT(outcome.warnings, Contains(HasSubstr("counts once")));
+}
+
+TEST(Update, AnInterruptedFitKeepsItsBestSoFar) {
+  const ScratchFolder folder;
+  int reports = 0;
+  const Outcome outcome =
+      update({.model = "examples/two-beams/model.toml",
+              .out = folder / "out",
+              .progress = [&](std::string_view /*task*/, double /*share*/) { return ++reports < 12; }});
+  EXPECT_FALSE(outcome.succeeded);
+  EXPECT_EQ(reports, 12);
+  EXPECT_THAT(outcome.warnings, Contains(HasSubstr("interrupted")));
+  EXPECT_NEAR(outcome.result.number("parameters.kay.value"), 24e3, 7e3);
+  EXPECT_THAT(folder.read("out/updated.toml"), testing::Not(HasSubstr("kay = 1.0e4")));
+}
+
 TEST(Update, NamesAParameterThatEndsOnABound) {
   const ScratchFolder folder;
   const Path model = folder.write(

@@ -26,7 +26,7 @@ def test_an_update_leads_with_its_verdict_and_shows_its_modes(root):
     assert page.index("converged in") < page.index("<h2>")
     for part in ["95 % interval", "MAC in %, before", "MAC in %, after", "Convergence", "<option>mode 14: measured 64.15"]:
         assert part in page
-    assert "needs a browser with WebGL" not in page
+    assert re.search(r'data-lines="[1-9]', page)
 
 
 def test_the_other_reports_have_their_figures():

@@ -23,24 +23,32 @@ struct Pieces {
   std::vector<std::map<Index, int>> at_node{};
 };
 
-/// Shells and beams are joined by one node, and solids by a face.
+/// The nodes of a cell's sides, through any of which it is joined rigidly: a solid's faces, a shell's edges,
+/// and any node of a beam.
+std::vector<std::vector<int>> rigid_sides(const MeshCell& cell, const std::vector<bool>& is_on_beam) {
+  std::vector<std::vector<int>> sides = cell.reference().sides;
+  for (std::vector<int>& side : sides) {
+    for (int& corner : side) corner = cell.nodes[corner];
+    std::ranges::sort(side);
+  }
+  for (const int node : cell.nodes) {
+    if (cell.dimension() < 3 && is_on_beam[node]) sides.push_back({node});
+  }
+  return sides;
+}
+
 Pieces rigid_pieces(const ReductionPlan& plan, const Mesh& mesh) {
   DisjointSets sets(std::ssize(mesh.cells));
   std::map<std::vector<int>, Index> first_with;
+  std::vector<bool> is_on_beam(mesh.nodes.size());
   for (const MeshZone& zone : plan.zones) {
-    for (const Index index : mesh.groups.at(zone.group)) {
-      const MeshCell& cell = mesh.cells[index];
-      const auto meet = [&](std::vector<int> nodes) {
-        std::ranges::sort(nodes);
-        sets.join(index, first_with.try_emplace(std::move(nodes), index).first->second);
-      };
-      if (zone.dimension < 3) {
-        for (const int node : cell.nodes) meet({node});
-        continue;
-      }
-      for (std::vector<int> face : cell.reference().sides) {
-        for (int& corner : face) corner = cell.nodes[corner];
-        meet(face);
+    for (const int node : zone.dimension == 1 ? mesh.nodes_of(zone.group) : std::vector<int>{})
+      is_on_beam[node] = true;
+  }
+  for (const MeshZone& zone : plan.zones) {
+    for (const Index cell : mesh.groups.at(zone.group)) {
+      for (const std::vector<int>& side : rigid_sides(mesh.cells[cell], is_on_beam)) {
+        sets.join(cell, first_with.try_emplace(side, cell).first->second);
       }
     }
   }
@@ -143,9 +151,8 @@ void check_connections(const ReductionPlan& plan, const Mesh& mesh) {
   if (bodies > most_bodies) return;
   if (const auto piece = moving_piece(mesh, ties, std::ssize(pieces), bodies, largest)) {
     plan.fail(name(*piece) +
-              " is a mechanism: it turns about the point or the line by which it is joined, since a solid's "
-              "nodes carry no "
-              "moment; join it over a face, or by a rigid interface");
+              " is a mechanism: it turns about the point or the line by which it is joined; join shells "
+              "along an edge and solids over a face, or use a rigid interface");
   }
 }
 

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstdint>
 #include <iterator>
+#include <unordered_map>
 
 namespace flextune {
 
@@ -23,12 +25,27 @@ struct Function::Node {
   Function b{};
   std::vector<Index> parameters{};
   std::string key{};
+  /// The nodes that an evaluation visits, counting those that are remembered as one.
+  int cost = 1;
+  /// Not 0 if its results are remembered. A laminate's formulas use their parts so often that, written out,
+  /// they would have millions of nodes.
+  std::uint64_t serial = 0;
+
+  /// Of the operation, without a coefficient.
+  [[nodiscard]] Dual compute(const VectorXd& p, Index parameter) const;
+  [[nodiscard]] Dual recall(const VectorXd& p, Index parameter) const;
 
   static std::shared_ptr<const Node> make(Kind kind, const Function& a, const Function& b = {}) {
     auto node = std::make_shared<Node>(Node{kind, a, b});
     std::ranges::set_union(a.parameters(), b.parameters(), std::back_inserter(node->parameters));
     node->key = fmt::format("({} {}{} {}{})", static_cast<int>(kind), a.coefficient(), a.key(),
                             b.coefficient(), b.key());
+    for (const Function* operand : {&a, &b}) node->cost += operand->node_ ? operand->node_->cost : 0;
+    if (constexpr int dearest = 24; node->cost > dearest) {
+      static std::atomic<std::uint64_t> serials = 0;
+      node->serial = ++serials;
+      node->cost = 1;
+    }
     // Two independent hashes stand for a long formula, so that keys do not grow with its depth.
     if (constexpr std::size_t longest = 64; node->key.size() > longest) {
       const std::hash<std::string> hash;
@@ -68,19 +85,38 @@ Function::Dual Function::evaluate(const VectorXd& p, Index parameter) const {
     const Index own = node_->parameters.front();
     return {c * p[own], own == parameter ? c : 0};
   }
-  const auto [a, da] = node_->a.evaluate(p, parameter);
-  const auto [b, db] = node_->b.evaluate(p, parameter);
-  switch (node_->kind) {
-    case Node::Kind::sum:
-      return {c * (a + b), c * (da + db)};
-    case Node::Kind::product:
-      return {c * a * b, c * (da * b + a * db)};
-    case Node::Kind::power:
-      return {c * std::pow(a, b), da == 0 ? 0 : c * b * std::pow(a, b - 1) * da};
-    case Node::Kind::sine:
-      return {c * std::sin(a), c * std::cos(a) * da};
+  const auto [value, slope] = node_->serial == 0 ? node_->compute(p, parameter) : node_->recall(p, parameter);
+  return {c * value, c * slope};
+}
+
+Function::Dual Function::Node::recall(const VectorXd& p, Index parameter) const {
+  // The results at the last p: the values, and then those for each parameter.
+  thread_local VectorXd last;
+  thread_local std::vector<std::unordered_map<std::uint64_t, Dual>> results;
+  if (last.size() != p.size() || last != p) {
+    results.assign(p.size() + 1, {});
+    last = p;
+  }
+  const Index slot = std::ranges::binary_search(parameters, parameter) ? parameter + 1 : 0;
+  if (const auto found = results[slot].find(serial); found != results[slot].end()) return found->second;
+  const Dual result = compute(p, slot - 1);
+  return results[slot][serial] = result;
+}
+
+Function::Dual Function::Node::compute(const VectorXd& p, Index parameter) const {
+  const auto [x, dx] = a.evaluate(p, parameter);
+  const auto [y, dy] = b.evaluate(p, parameter);
+  switch (kind) {
+    case Kind::sum:
+      return {x + y, dx + dy};
+    case Kind::product:
+      return {x * y, dx * y + x * dy};
+    case Kind::power:
+      return {std::pow(x, y), dx == 0 ? 0 : y * std::pow(x, y - 1) * dx};
+    case Kind::sine:
+      return {std::sin(x), std::cos(x) * dx};
     default:
-      return {c * std::cos(a), -c * std::sin(a) * da};
+      return {std::cos(x), -std::sin(x) * dx};
   }
 }
 

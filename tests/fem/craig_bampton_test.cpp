@@ -109,6 +109,24 @@ TEST(CraigBampton, DerivativesOfFrequenciesAreThoseOfFreshReductions) {
   }
 }
 
+TEST(CraigBampton, AThickLaminatesFactorsHaveTheirDerivatives) {
+  const Material carbon{
+      {1, 0},
+      {0.3},
+      {1600},
+      Orthotropy{{{{1, 0}, {9e9}, {9e9}}}, {{{0.3}, {0.3}, {0.4}}}, {{{5e9}, {5e9}, {3e9}}}}};
+  Layup layup;
+  for (int k = 0; k < 40; ++k) layup.plies.push_back({carbon, {0.02, 2}, {0.1 * k, 4}});
+  for (const Function& factor : zone_factors({whole_part, ShellZone{layup}})) {
+    for (const Index j : factor.parameters()) {
+      const VectorXd step = 1e-5 * start[j] * VectorXd::Unit(start.size(), j);
+      EXPECT_NEAR(2 * factor.derivative(start, j) * step[j],
+                  factor.at(start + step) - factor.at(start - step),
+                  1e-11 * (1 + std::abs(factor.at(start))));
+    }
+  }
+}
+
 TEST(CraigBampton, TheKeyIgnoresACommonScaleAndNothingElse) {
   Component part = strip(8, {{"x0"}});
   const std::string key = plan_of(part).key();
@@ -227,12 +245,12 @@ TEST(BadMesh, NamesAFlippedElementOnlyWhereTheSideMatters) {
               AllOf(HasSubstr("element 12"), HasSubstr("faces the other way")));
 }
 
-/// A row of three cubes, of which the last keeps only some of the corners that it shares.
-Mesh cubes_joined_by(const std::vector<int>& corners) {
-  Mesh mesh = grid_mesh(hexahedron, {3, 1, 1}, box({3, 1, 1}));
+/// A row of three cubes or squares, of which the last keeps only some of the corners that it shares.
+Mesh row_joined_by(CellShape shape, const std::vector<int>& corners) {
+  Mesh mesh = grid_mesh(shape, {3, 1, 1}, box({3, 1, 1}));
   keep_corners(mesh);
   for (const int corner : {0, 3, 4, 7}) {
-    if (std::ranges::count(corners, corner) > 0) continue;
+    if (std::ranges::count(corners, corner) > 0 || corner >= reference_cell(shape).corner_count) continue;
     int& node = element(mesh, 3).nodes[corner];
     mesh.nodes.push_back(Vector3d(mesh.nodes[node]));
     node = static_cast<int>(mesh.nodes.size()) - 1;
@@ -243,9 +261,12 @@ Mesh cubes_joined_by(const std::vector<int>& corners) {
 
 TEST(BadMesh, NamesALoosePieceAndAMechanism) {
   const Zone solid{whole_part, SolidZone{steel}};
-  EXPECT_THAT(fault(cubes_joined_by({}), solid), AllOf(HasSubstr("element 3"), HasSubstr("loose")));
-  EXPECT_THAT(fault(cubes_joined_by({0, 3}), solid), AllOf(HasSubstr("element 3"), HasSubstr("mechanism")));
-  EXPECT_EQ(fault(cubes_joined_by({0, 3, 4}), solid), "");
+  EXPECT_THAT(fault(row_joined_by(hexahedron, {}), solid), AllOf(HasSubstr("element 3"), HasSubstr("loose")));
+  EXPECT_THAT(fault(row_joined_by(hexahedron, {0, 3}), solid),
+              AllOf(HasSubstr("element 3"), HasSubstr("mechanism")));
+  EXPECT_EQ(fault(row_joined_by(hexahedron, {0, 3, 4}), solid), "");
+  EXPECT_THAT(fault(row_joined_by(quadrilateral, {0}), sheet(0.01)),
+              AllOf(HasSubstr("element 3"), HasSubstr("mechanism")));
 }
 
 }  // namespace

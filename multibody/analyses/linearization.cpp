@@ -31,6 +31,7 @@ std::vector<Complex> poles_of(const MatrixXd& a, const VectorXd& sizes, double r
   const auto pairs = general_eigenpairs(sizes.asDiagonal() * a * sizes.cwiseInverse().asDiagonal());
   if (!pairs) throw SolverFailure("the eigenvalues of the state matrix do not converge");
   std::vector<Complex> poles;
+  rounding = std::max(rounding, 1e-14 * pairs->values.cwiseAbs2().maxCoeff());
   for (Complex pole : pairs->values) {
     if (std::norm(pole) <= rounding) pole = 0;
     if (pole.imag() >= 0) poles.push_back(pole);

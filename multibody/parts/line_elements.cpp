@@ -220,19 +220,29 @@ class BeamLaw {
            {twist_sine, helix * by_sine},
            {squared_turn, helix * by_turn}});
 
-      const Dual per_square = 1 / (1 + s[slot]);
-      const Dual per_stretch = sqrt(per_square);
       for (int k = 0; k < 2; ++k) {
         add(span * section_.shear[k], shear[k], {{2 * k, 1 - x}, {2 * k + 1, x}});
+        // r'' . y = stretch * curvature + shear_y' - twist * shear_z, and likewise for z with the other sign.
         const int bend = slot + 1 + 2 * k;
+        const int other = 2 - 2 * k;
+        const Dual sign = k == 0 ? inverse : -inverse;
         const Dual per_side = 1 / sqrt(1 + s[bend + 1]);
-        const Dual curvature = (s[bend] * per_side - (s[2 * k + 1] - s[2 * k]) * (1 / length_)) * per_stretch;
+        const Dual by_slope = inverse * (1 / length_);
+        const Dual curvature =
+            s[bend] * per_side * inverse - (s[2 * k + 1] - s[2 * k]) * by_slope + sign * twist * shear[1 - k];
+        const Dual by_stretch = -curvature * inverse;
+        const Dual by_own = by_stretch * (k == 0 ? by_y : by_z);
+        const Dual by_other = by_stretch * (k == 0 ? by_z : by_y) + sign * twist;
         add(span * section_.bending[k], curvature,
-            {{bend, per_side * per_stretch},
-             {bend + 1, -0.5 * s[bend] * per_side * per_side * per_side * per_stretch},
-             {2 * k, per_stretch * (1 / length_)},
-             {2 * k + 1, per_stretch * (-1 / length_)},
-             {slot, -0.5 * curvature * per_square}});
+            {{bend, per_side * inverse},
+             {bend + 1, -0.5 * s[bend] * per_side * per_side * per_side * inverse},
+             {2 * k, (1 - x) * by_own + by_slope},
+             {2 * k + 1, x * by_own - by_slope},
+             {other, (1 - x) * by_other},
+             {other + 1, x * by_other},
+             {slot, 0.5 * by_stretch * inverse},
+             {twist_sine, sign * shear[1 - k] * by_sine},
+             {squared_turn, sign * shear[1 - k] * by_turn}});
       }
       slot += 5;
     }

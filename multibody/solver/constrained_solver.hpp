@@ -42,6 +42,7 @@ class ConstrainedSolver : private Jacobian {
 
   // Of the last factorisation:
   [[nodiscard]] const ConstraintValues& constraints() const { return constraints_; }
+  [[nodiscard]] bool is_redundant(Index constraint) const { return rho_[constraint] == 0; }
   [[nodiscard]] Index independent_constraints() const { return (rho_.array() > 0).count(); }
   /// The least sine of the angle between an independent constraint's gradient and those before it. It falls
   /// to 0

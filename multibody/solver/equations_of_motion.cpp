@@ -46,11 +46,12 @@ void EquationsOfMotion::residual(double time, const VectorView& y, const VectorV
   mechanism_->force(state, force_);
   mechanism_->add_mass_times(1, motion_.acceleration.data(), force_.data());
   mechanism_->evaluate_constraints(state, constraints_);
+  mu_ = y.tail(m_);
   residual.head(n_) = rate.head(n_) - state.v;
   for (Index k = 0; k < m_; ++k) {
     double constraint_rate = constraints_.drive_rates[k];
     for (Gradients::InnerIterator entry(constraints_.gradients, k); entry; ++entry) {
-      residual[entry.col()] += entry.value() * y[2 * n_ + m_ + k];
+      residual[entry.col()] += entry.value() * mu_[k];
       force_[entry.col()] += entry.value() * y[2 * n_ + k];
       constraint_rate += entry.value() * state.v[entry.col()];
     }
@@ -69,18 +70,25 @@ bool EquationsOfMotion::factorize(double time, double cj, const VectorView& y, c
 // The first equation gives dv = cj dq + G^T dmu - b1. With it, the last gives dmu, and the middle two are a
 // system in the positions alone. The change of G v with q is left out: it is smaller than cj G by the angle
 // turned in one step.
-void EquationsOfMotion::solve(VectorView& b) {
+void EquationsOfMotion::solve(VectorView& b, bool is_stale) {
   const Gradients& g = solver_.constraints().gradients;
-  // IDA keeps a matrix until the iteration fails, but often stops after one round, before that could show. So
-  // the matrix is renewed here when the constraints have turned away from it.
-  if (m_ > 0 &&
-      (g.coeffs() - constraints_.gradients.coeffs()).abs().maxCoeff() > 0.1 * solver_.independence()) {
+  // Near a singular position, the matrix goes stale within a step.
+  if (is_stale || (m_ > 0 && (g.coeffs() - constraints_.gradients.coeffs()).abs().maxCoeff() >
+                                 0.1 * solver_.independence())) {
     solver_.factorize(motion_.state, motion_.multipliers, {cj_ * cj_, cj_, 1});
   }
   auto dq = b.head(n_);
   auto dv = b.segment(n_, n_);
   auto dlambda = b.segment(2 * n_, m_);
   auto dmu = b.tail(m_);
+  // A constraint that has become redundant hands its multipliers over to the others.
+  for (Index k = 0; k < m_; ++k) {
+    if (!solver_.is_redundant(k)) continue;
+    for (Gradients::InnerIterator entry(g, k); entry; ++entry) {
+      dq[entry.col()] += entry.value() * mu_[k];
+      dv[entry.col()] += entry.value() * motion_.multipliers[k];
+    }
+  }
   dmu -= cj_ * dlambda;
   dmu.noalias() += g * dq;
   solver_.solve_normal(dmu);
@@ -92,6 +100,11 @@ void EquationsOfMotion::solve(VectorView& b) {
   solver_.solve(correction_, dlambda);
   dq = correction_;
   dv = cj_ * correction_ + slip_;
+  for (Index k = 0; k < m_; ++k) {
+    if (!solver_.is_redundant(k)) continue;
+    dlambda[k] = -motion_.multipliers[k];
+    dmu[k] = -mu_[k];
+  }
 }
 
 void EquationsOfMotion::error_weights(const VectorView& y, VectorView& weights) {

@@ -43,7 +43,7 @@ class EquationsOfMotion : public Dae {
 
   void residual(double time, const VectorView& y, const VectorView& rate, VectorView& residual) override;
   bool factorize(double time, double cj, const VectorView& y, const VectorView& rate) override;
-  void solve(VectorView& b) override;
+  void solve(VectorView& b, bool is_stale) override;
   void error_weights(const VectorView& y, VectorView& weights) override;
   void roots(double time, const VectorView& y, const VectorView& rate, double* values) override;
 
@@ -57,6 +57,7 @@ class EquationsOfMotion : public Dae {
   ConstraintValues constraints_;
   ConstrainedSolver solver_;
   double cj_ = 0;  // Of the last factorisation.
+  VectorXd mu_;
   VectorXd force_;
   VectorXd slip_;
   VectorXd correction_;

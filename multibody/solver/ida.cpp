@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <ida/ida.h>
 #include <nvector/nvector_serial.h>
+#include <sunnonlinsol/sunnonlinsol_newton.h>
 
 #include <cmath>
 #include <exception>
@@ -50,6 +51,47 @@ N_Vector new_vector(Index size, SUNContext context) {
   return vector;
 }
 
+/// When Newton's method may stop. IDA's own test trusts a rate of convergence that it measured when the
+/// matrix was new, and stops after one round long after that. The predictor then magnifies what is left, by
+/// up to 2^(order + 1) a step, until that noise sets the step. So this test measures the rate anew every few
+/// steps.
+class Convergence {
+ public:
+  /// `norm` is that of the correction in this round, in units of the error allowed in a step.
+  int judge(int round, double norm, int order) {
+    constexpr double negligible = 1e-3;
+    constexpr double allowed = 0.2;
+    if (round == 0) {
+      first_norm_ = norm;
+      ++matrix_age_;
+      const bool is_trusted = ++rate_age_ < 8 && rate_ * (2 << order) < 1 && rate_ * norm <= allowed;
+      return norm <= negligible || is_trusted ? SUN_NLS_SUCCESS : SUN_NLS_CONTINUE;
+    }
+    rate_ = std::pow(norm / first_norm_, 1.0 / round);
+    rate_age_ = 0;
+    if (norm <= negligible || rate_ * norm <= allowed * (1 - rate_)) {
+      is_stale_ = rate_ > 0.1 && norm > 10 * negligible && matrix_age_ > 8;
+      return SUN_NLS_SUCCESS;
+    }
+    return rate_ > 0.9 ? SUN_NLS_CONV_RECVR : SUN_NLS_CONTINUE;
+  }
+
+  void note_new_matrix() { *this = {}; }
+  /// Whether the matrix should be renewed, which the caller must then do.
+  bool take_staleness() {
+    const bool was_stale = is_stale_;
+    if (was_stale) note_new_matrix();
+    return was_stale;
+  }
+
+ private:
+  double first_norm_ = 0;
+  double rate_ = 1;
+  int rate_age_ = 0;
+  int matrix_age_ = 0;
+  bool is_stale_ = false;
+};
+
 }  // namespace
 
 struct Ida::Session {
@@ -81,8 +123,10 @@ struct Ida::Session {
   static int jacobian(double time, double cj, N_Vector y, N_Vector rate, N_Vector /*residual*/,
                       SUNMatrix /*matrix*/, void* data, N_Vector /*work*/, N_Vector /*work*/,
                       N_Vector /*work*/) {
-    return guarded(data,
-                   [&](Session& session) { return session.dae->factorize(time, cj, view(y), view(rate)); });
+    return guarded(data, [&](Session& session) {
+      session.convergence.note_new_matrix();
+      return session.dae->factorize(time, cj, view(y), view(rate));
+    });
   }
 
   static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector x, N_Vector b,
@@ -90,9 +134,19 @@ struct Ida::Session {
     return guarded(solver->content, [&](Session& session) {
       VectorView values = view(x);
       values = view(b);
-      session.dae->solve(values);
+      session.dae->solve(values, session.convergence.take_staleness());
       return values.allFinite();
     });
+  }
+
+  static int judge(SUNNonlinearSolver newton, N_Vector /*sum*/, N_Vector correction, double /*tolerance*/,
+                   N_Vector weights, void* data) {
+    auto& session = *static_cast<Session*>(data);
+    int round = 0;
+    int order = 0;
+    if (SUNNonlinSolGetCurIter(newton, &round) != 0 || IDAGetCurrentOrder(session.memory.get(), &order) != 0)
+      return -1;
+    return session.convergence.judge(round, N_VWrmsNorm(correction, weights), order);
   }
 
   static int weights(N_Vector y, N_Vector result, void* data) {
@@ -127,6 +181,9 @@ struct Ida::Session {
   // IDA sees a direct solver with an empty matrix, so that it is IDA that decides when to factorise.
   Owned<SUNMatrix> matrix = own(SUNMatNewEmpty(context.get()), SUNMatFreeEmpty);
   Owned<SUNLinearSolver> solver = own(SUNLinSolNewEmpty(context.get()), SUNLinSolFreeEmpty);
+  Owned<SUNNonlinearSolver> newton = own(SUNNonlinSol_Newton(y.get(), context.get()),
+                                         [](SUNNonlinearSolver freed) { SUNNonlinSolFree(freed); });
+  Convergence convergence;
   Owned<void*> memory = own(IDACreate(context.get()), [](void* freed) { IDAFree(&freed); });
   std::exception_ptr exception;
   std::string message;
@@ -158,8 +215,10 @@ Ida::Ida(Dae& dae, Index size, const Options& options) : session_(std::make_uniq
   session.check(IDASetMaxOrd(memory, options.max_order));
   session.check(IDASetMaxErrTestFails(memory, 30));
   session.check(IDASetMaxConvFails(memory, 30));
-  // High orders need an accurate iteration: their matrix is renewed at every change of the step.
-  if (options.max_order > 2) session.check(IDASetDeltaCjLSetup(memory, 0.02));
+  session.check(IDASetNonlinearSolver(memory, session.newton.get()));
+  session.check(SUNNonlinSolSetConvTestFn(session.newton.get(), Session::judge, &session));
+  // A matrix for another step converges at about half the relative change of cj.
+  session.check(IDASetDeltaCjLSetup(memory, options.max_order > 2 ? 0.02 : 0.15));
   if (options.root_count == 0) return;
   session.root_signs.assign(options.root_count, 1);
   session.check(IDARootInit(memory, options.root_count, Session::roots));

@@ -18,8 +18,9 @@ class Dae {
   virtual void residual(double time, const VectorView& y, const VectorView& rate, VectorView& residual) = 0;
   /// Prepares to solve with dF/dy + cj dF/dy'. False if that matrix is singular.
   virtual bool factorize(double time, double cj, const VectorView& y, const VectorView& rate) = 0;
-  /// Replaces the right side by the solution.
-  virtual void solve(VectorView& b) = 0;
+  /// Replaces the right side, which is -F, by the solution. If the matrix is stale, it is first renewed at
+  /// the last residual's state, with the same cj.
+  virtual void solve(VectorView& b, bool is_stale) = 0;
   /// The reciprocal of the error allowed in each unknown, for a step from y.
   virtual void error_weights(const VectorView& y, VectorView& weights) = 0;
   /// The functions whose rising through zero ends a step.

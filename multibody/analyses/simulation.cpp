@@ -150,17 +150,19 @@ class Run {
     ida_->start(time, y, rate, std::max(1e-5 * std::min(settings_.output_step, stop - time), 1e-14 * stop),
                 stop);
     while (next_output_ < outputs_.size() && outputs_[next_output_] <= time + resolution_) record(motion_);
+    double owed = 0;
     for (long tiny_steps = 0; time < stop && ida_->roots().empty();) {
       const double from = std::exchange(time, ida_->step(longest_step()));
       tiny_steps = time - from < 1e-10 * settings_.duration ? tiny_steps + 1 : 0;
       if (tiny_steps > 5000) throw SolverFailure("the steps have become too short to get anywhere");
-      book(from, time);
+      owed = book(time, owed);
       while (next_output_ < outputs_.size() && outputs_[next_output_] < time - resolution_)
         record(motion_at(outputs_[next_output_]));
       motion_ = motion_at(time);
       if (progress_ && !progress_("simulating", time / settings_.duration))
         throw SolverFailure("it was interrupted");
     }
+    ledger_->integrate(motion_, owed);
     for (const int root : ida_->roots()) events_.fire(root, time);
     count_work();
   }
@@ -172,15 +174,14 @@ class Run {
     summary_.work.factorizations += work.factorizations;
   }
 
-  /// By a Gauss rule whose order is about the integrator's.
-  void book(double from, double to) {
-    const double half = (to - from) / 2;
-    if (ida_->order() <= 2) {
-      ledger_->integrate(motion_at(from + half), 2 * half);
-      return;
-    }
-    for (const double side : {-1, 1})
-      ledger_->integrate(motion_at(from + half * (1 + side / std::sqrt(3))), half);
+  /// Books the step from `motion_` to the time `to`, by the trapezoidal rule or, at high orders, by
+  /// Simpson's. `owed` is the last step's weight of `motion_`. Returns this step's weight of its end.
+  double book(double to, double owed) {
+    const double step = to - motion_.state.time;
+    const double weight = ida_->order() <= 2 ? step / 2 : step / 6;
+    ledger_->integrate(motion_, owed + weight);
+    if (ida_->order() > 2) ledger_->integrate(motion_at(to - step / 2), 4 * weight);
+    return weight;
   }
 
   void record(const Motion& motion) {

@@ -95,6 +95,10 @@ class AncfPlate : public AncfPart {
       hold_gap(own(0) - holder.point(position(node)), holds, axes);
       hold_gap(own(along) - axes.turned(edge), holds, axes);
       if (is_clamped) keep_in_plane(own(3));
+      if (is_clamped && holds[0] && holds[1] && holds[2]) {
+        keep_in_plane(own(3 - along));
+        continue;
+      }
       // A turn about axis k lifts the tangent n x e_k.
       for (int k = 0; k < 3; ++k) {
         if (!holds[3 + k] || std::abs(normal[k]) > 1 - 1e-12) continue;

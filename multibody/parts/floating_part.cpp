@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "multibody/force_law.hpp"
 #include "multibody/forces/spring_damper.hpp"
 #include "multibody/parts/part.hpp"
 
@@ -20,19 +21,23 @@ class FloatingPart : public Part {
     const double mass = moments(0, 0);
     const Vector3d center = moments.col(0).segment<3>(1) / mass;
     size_ = std::sqrt(12 * (moments.block<3, 3>(1, 1).trace() / mass - center.squaredNorm()));
-    if (frame_ == nullptr) {
+    // Weight and spin act through coordinates, so a holder that lacks some cannot be the frame.
+    if (frame_ == nullptr || frame_->axes(center).axis[0].nodes.empty()) {
       own_frame_ = add_frame(center, size_ / 3, site);
       frame_ = own_frame_.get();
+      for (int k = 0; k < 3 && site.holder != nullptr; ++k) {
+        site.mechanism->add_constraint(
+            Quadratic::linear((frame_->point(center) - site.holder->point(center)).entry(k)));
+        site.mechanism->add_constraint(rotation_sine(frame_->axes(center), {}, k));
+      }
     }
     axes_ = frame_->axes(center);
     // Each eta is stored over sqrt(mass), as the shape's RMS displacement.
     scale_ = std::sqrt(mass);
     for (Index k = 0; k < component_.frequencies.size(); ++k) {
       modal_.push_back(site.mechanism->add_scalar(0));
-      const double frequency = component_.frequencies[k];
-      add_spring_damper(Quadratic::linear({{modal_.back(), scale_}}),
-                        {frequency * frequency, 2 * component_.damping_ratios[k] * frequency},
-                        *site.mechanism);
+      add_stiffness(Quadratic::linear({{modal_.back(), scale_}}), component_.frequencies[k],
+                    component_.damping_ratios[k]);
     }
     add_products(description.interfaces.empty());
     add_mass();
@@ -76,6 +81,15 @@ class FloatingPart : public Part {
   }
 
  private:
+  void add_stiffness(const Quadratic& amplitude, double frequency, double damping_ratio) const {
+    const auto resist = [frequency](const LawPoint& point) {
+      point.resistance[0] = frequency * frequency * point.value[0];
+      return 0.5 * point.resistance[0] * point.value[0];
+    };
+    site_.mechanism->add_element(element_of({{Element::Role::elastic}, {{amplitude}}, resist, resist}));
+    add_spring_damper(amplitude, {.damping = 2 * damping_ratio * frequency}, *site_.mechanism);
+  }
+
   /// sum_k weights_k eta_k
   [[nodiscard]] SparseRow modal_sum(const VectorXd& weights) const {
     SparseRow row;

@@ -297,7 +297,7 @@ std::unique_ptr<Element> cable_viscosity(const LineAxis& axis, const LineSection
 std::unique_ptr<Element> beam_element(const LineAxis& axis, const std::array<Vector, 2>& y,
                                       const std::array<Vector, 2>& z, const LineSection& section,
                                       std::optional<double> time) {
-  ForceLaw law{.traits = {time ? Element::Role::working : Element::Role::elastic}};
+  ForceLaw law{.traits = {time ? Element::Role::working : Element::Role::elastic, !time}};
   const BeamLaw beam(axis, {y, z}, section, time, law.forms);
   law.resist = law.energy = [beam](const LawPoint& point) { return beam.resist(point); };
   return element_of(std::move(law));

@@ -27,7 +27,7 @@ Field product(const PlateMatrix& matrix, const Field& field) {
 class PlateElements : public Element {
  public:
   PlateElements(Role role, PlateShape shape, std::vector<PlateNodes> elements)
-      : Element({role}), shape_(std::move(shape)), elements_(std::move(elements)) {
+      : Element({role, role == Role::elastic}), shape_(std::move(shape)), elements_(std::move(elements)) {
     for (const PlateNodes& nodes : elements_) {
       Footprint& support = supports_.emplace_back(48);
       for (int k = 0; k < 48; ++k) support[k] = nodes[k % 16] + k / 16;

@@ -65,7 +65,8 @@ std::vector<Strand> strands_of(const Beam& beam, const VectorXd& p) {
     length += strands.back().element_length();
   }
   for (Strand& strand : strands) {
-    const double share = strand.element_length() / length;
+    // The allowance keeps rounding from deciding a tie.
+    const double share = strand.element_length() / length + 1e-12;
     strand.elements = std::max(1, static_cast<int>(std::lround(share * beam.elements.value_or(16))));
   }
   return strands;

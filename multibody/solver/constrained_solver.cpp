@@ -25,7 +25,8 @@ ConstrainedSolver::ConstrainedSolver(const Mechanism& mechanism, Use use)
               true),
       matrix_(empty_matrix()),
       rho_(mechanism.constraint_count()),
-      column_(mechanism.constraint_count()) {
+      column_(mechanism.constraint_count()),
+      mixture_(mechanism.constraint_count()) {
   Index entry = 0;
   for (const Constraint& constraint : mechanism.constraints()) {
     for (const Index coordinate : constraint.support()) entries_on_[coordinate].push_back(entry++);
@@ -59,24 +60,67 @@ void ConstrainedSolver::add(const Footprint& support, const MatrixXd& stiffness,
   }
 }
 
-void ConstrainedSolver::factorize_normal() {
+void ConstrainedSolver::factorize_normal(double negligible) {
   normal_.set_zero();
   for (Index coordinate = 0; coordinate < mechanism_->size(); ++coordinate) {
-    Index k = 0;
-    for (const Index entry : entries_on_[coordinate]) column_[k++] = constraints_.gradients.valuePtr()[entry];
-    normal_.add_outer(constraints_on_[coordinate], 1, column_.data());
+    const Footprint& rows = constraints_on_[coordinate];
+    for (Index k = 0; k < std::ssize(rows); ++k) {
+      column_[k] = is_redundant(rows[k]) ? 0 : constraints_.gradients.valuePtr()[entries_on_[coordinate][k]];
+    }
+    normal_.add_outer(rows, 1, column_.data());
   }
-  // A pivot is the squared sine of the angle between a gradient and those before it.
-  normal_.factorize(1e-9);
-  double largest = 1;
-  for (Index k = 0; k < rho_.size(); ++k) largest = std::max(largest, normal_.inverse_pivot(k));
-  independence_ = 1 / std::sqrt(largest);
+  normal_.factorize(negligible);
+}
+
+const VectorXd& ConstrainedSolver::new_part(const VectorXd& weights) {
+  const Gradients& g = constraints_.gradients;
+  remainder_.noalias() = g.transpose() * weights;
+  column_.noalias() = g * remainder_;
+  solve_normal(column_);
+  remainder_.noalias() -= g.transpose() * column_;
+  return remainder_;
+}
+
+// A pivot of G G^T is the squared sine of the angle between a gradient and those before it. Keeping a
+// gradient at a small angle could leave out a later one that would have served far better. So all at a small
+// angle are set aside, and only those come back that add something to all of the rest.
+void ConstrainedSolver::find_independent_constraints() {
+  constexpr double small_angle = 1e-3;
+  constexpr double no_angle = 1e-10;
+  rho_.setOnes();
+  factorize_normal(small_angle);
+  for (Index k = 0; k < rho_.size(); ++k) {
+    rho_[k] = normal_.inverse_pivot(k) == 0 ? 0 : 1;
+    mixture_[k] = is_redundant(k) ? 2 + std::sin(k * k) : 0;
+  }
+  // One irregular sum of them shows that none adds anything, which is the usual case.
+  if (mixture_.isZero(0) || new_part(mixture_).squaredNorm() <= no_angle) return;
+
+  std::vector<std::pair<Index, VectorXd>> aside;
+  for (Index k = 0; k < rho_.size(); ++k) {
+    if (!is_redundant(k)) continue;
+    const VectorXd& part = new_part(VectorXd::Unit(rho_.size(), k));
+    if (part.squaredNorm() > no_angle) aside.emplace_back(k, part);
+  }
+  while (!aside.empty()) {
+    const auto best =
+        std::ranges::max_element(aside, {}, [](const auto& entry) { return entry.second.squaredNorm(); });
+    if (best->second.squaredNorm() <= no_angle) break;
+    rho_[best->first] = 1;
+    const VectorXd direction = best->second.normalized();
+    aside.erase(best);
+    for (auto& [k, part] : aside) part -= direction.dot(part) * direction;
+  }
+  factorize_normal(1e-4 * no_angle);
 }
 
 bool ConstrainedSolver::factorize(const State& state, const VectorXd& multipliers, const Weights& weights) {
   weights_ = weights;
   mechanism_->evaluate_constraints(state, constraints_);
-  factorize_normal();
+  find_independent_constraints();
+  double largest = 1;
+  for (Index k = 0; k < rho_.size(); ++k) largest = std::max(largest, normal_.inverse_pivot(k));
+  independence_ = 1 / std::sqrt(largest);
 
   matrix_.set_zero();
   damping_.clear();

@@ -57,7 +57,11 @@ class ConstrainedSolver : private Jacobian {
 
  private:
   void add(const Footprint& support, const MatrixXd& stiffness, const MatrixXd& damping) override;
-  void factorize_normal();
+  void find_independent_constraints();
+  /// G G^T, without the redundant constraints.
+  void factorize_normal(double negligible);
+  /// What is normal to the independent gradients, of this sum of gradients.
+  const VectorXd& new_part(const VectorXd& weights);
   [[nodiscard]] bool counts(const Element& element) const;
   [[nodiscard]] Skyline empty_matrix() const;
 
@@ -75,6 +79,8 @@ class ConstrainedSolver : private Jacobian {
   Triplets damping_;
   MatrixXd hessian_;
   VectorXd column_;
+  VectorXd mixture_;
+  VectorXd remainder_;
 };
 
 /// The equations have no solution that a solver can find.

@@ -35,7 +35,9 @@ SparseMatrix selection_without(Index size, const std::vector<Index>& left_out) {
 }
 
 /// What each nodal coordinate is: absent, held, free, or part of the rigid interface of this number.
-enum Role : int { absent = -3, held = -2, unbound = -1 };
+constexpr int absent = -3;
+constexpr int held = -2;
+constexpr int unbound = -1;
 
 std::vector<int> nodal_roles(const ReductionPlan& plan, const Mesh& mesh) {
   const std::vector<int> counts = coordinates_per_node(mesh, plan.zones);

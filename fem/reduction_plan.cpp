@@ -45,33 +45,37 @@ std::string section_text(const MatrixXd& section) {
   return text;
 }
 
-std::vector<ReductionPlan::Loaded> loaded_points(const Model& model, const std::string& name,
-                                                 const VectorXd& p, bool for_loads) {
-  std::vector<ReductionPlan::Loaded> loaded;
-  const auto note = [&](const Vector3d& at, const Quantity3& along, const Quantity3& about) {
-    for (int k = 0; k < 6; ++k) {
-      if (!(k < 3 ? along : about)[k % 3].is_zero()) loaded.push_back({at, k});
-    }
-  };
+using LoadedPoints = std::vector<ReductionPlan::Loaded>;
+
+void note(const Vector3d& at, const Quantity3& along, const Quantity3& about, LoadedPoints& loaded) {
+  for (int k = 0; k < 6; ++k) {
+    if (!(k < 3 ? along : about)[k % 3].is_zero()) loaded.push_back({at, k});
+  }
+}
+
+void note_joint(const Joint& joint, const std::string& name, const VectorXd& p, LoadedPoints& loaded) {
+  const Quantity3 all = constant_vector(Vector3d::Ones());
+  const bool is_distance = joint.type == JointType::distance;
+  const bool only_pushes = is_distance || (joint.type == JointType::spherical && joint.stiffness.is_zero());
+  for (const int side : {0, 1}) {
+    const Vector3d at = value_at(is_distance && side == 1 ? joint.second_at : joint.at, p);
+    if (joint.between[side] == name) note(at, all, only_pushes ? Quantity3{} : all, loaded);
+  }
+}
+
+LoadedPoints loaded_points(const Model& model, const std::string& name, const VectorXd& p, bool for_loads) {
+  LoadedPoints loaded;
   for (const Mount& mount : model.mounts) {
     if (mount.on == name || mount.to == name)
-      note(value_at(mount.at, p), mount.stiffness, mount.rotational_stiffness);
+      note(value_at(mount.at, p), mount.stiffness, mount.rotational_stiffness, loaded);
   }
-  const Quantity3 all = constant_vector(Vector3d::Ones());
-  for (const Joint& joint : model.joints) {
-    const bool is_distance = joint.type == JointType::distance;
-    const bool only_pushes = is_distance || (joint.type == JointType::spherical && joint.stiffness.is_zero());
-    for (const int side : {0, 1}) {
-      const Vector3d at = value_at(is_distance && side == 1 ? joint.second_at : joint.at, p);
-      if (joint.between[side] == name) note(at, all, only_pushes ? Quantity3{} : all);
-    }
-  }
+  for (const Joint& joint : model.joints) note_joint(joint, name, p, loaded);
   for (const Load& load : model.loads) {
     if (!for_loads || load.on != name) continue;
     // Five points stand for a line.
     const Vector3d from = value_at(load.at, p);
     const Vector3d step = (value_at(load.along_to.value_or(load.at), p) - from) / 4;
-    for (int k = 0; k < (load.along_to ? 5 : 1); ++k) note(from + k * step, load.force, load.moment);
+    for (int k = 0; k < (load.along_to ? 5 : 1); ++k) note(from + k * step, load.force, load.moment, loaded);
   }
   return loaded;
 }

@@ -1,7 +1,6 @@
 #include "fem/sparse_modes.hpp"
 
 #include <cholmod.h>
-#include <omp.h>
 
 #include <Eigen/CholmodSupport>
 #include <algorithm>
@@ -14,6 +13,9 @@
 #include "fem/lanczos.hpp"
 #include "fem/serial_blas.hpp"
 #include "model/linear/modes.hpp"
+
+// Of the OpenMP runtime that CHOLMOD uses. Only a compiler with OpenMP has the header.
+extern "C" void omp_set_max_active_levels(int levels);
 
 namespace flextune::fem {
 namespace {

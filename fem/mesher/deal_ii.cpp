@@ -21,6 +21,7 @@ Vector3d padded(const dealii::Tensor<1, Dimension>& vector) {
 template <int Dimension>
 std::vector<ReferencePoint> points_of(const dealii::Quadrature<Dimension>& rule) {
   std::vector<ReferencePoint> points;
+  points.reserve(rule.size());
   for (unsigned k = 0; k < rule.size(); ++k)
     points.push_back({padded<Dimension>(rule.point(k)), rule.weight(k)});
   return points;

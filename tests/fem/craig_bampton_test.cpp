@@ -252,7 +252,8 @@ Mesh row_joined_by(CellShape shape, const std::vector<int>& corners) {
   for (const int corner : {0, 3, 4, 7}) {
     if (std::ranges::count(corners, corner) > 0 || corner >= reference_cell(shape).corner_count) continue;
     int& node = element(mesh, 3).nodes[corner];
-    mesh.nodes.push_back(Vector3d(mesh.nodes[node]));
+    const Vector3d position = mesh.nodes[node];
+    mesh.nodes.push_back(position);
     node = static_cast<int>(mesh.nodes.size()) - 1;
   }
   complete_second_order(mesh);

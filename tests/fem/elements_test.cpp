@@ -146,7 +146,7 @@ TEST_P(ShellCell, ConvergesWithTheFourthPowerOfTheElementSize) {
   const auto error = [](int n) {
     const Component plate =
         component_of(grid_mesh(GetParam(), {n, n, 1}, box({1, 1, 0})), sheet(0.05), hard_simple, 1);
-    return worst_error(frequencies_hz(plate), {steel_plate_hz(std::sqrt(2) * pi, 0.05)});
+    return worst_error(frequencies_hz(plate), {steel_plate_hz(std::numbers::sqrt2 * pi, 0.05)});
   };
   const double fine = error(16);
   EXPECT_GT(std::log2(error(8) / fine), 3.5);

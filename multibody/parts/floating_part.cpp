@@ -16,22 +16,20 @@ namespace {
 class FloatingPart : public Part {
  public:
   FloatingPart(const FlexiblePart& description, FloatingComponent component, const Site& site)
-      : name_(description.name), component_(std::move(component)), site_(site), frame_(site.holder) {
+      : name_(description.name), component_(std::move(component)), site_(site) {
     const MatrixXd& moments = component_.moments;
     const double mass = moments(0, 0);
     const Vector3d center = moments.col(0).segment<3>(1) / mass;
     size_ = std::sqrt(12 * (moments.block<3, 3>(1, 1).trace() / mass - center.squaredNorm()));
-    // Weight and spin act through coordinates, so a holder that lacks some cannot be the frame.
-    if (frame_ == nullptr || frame_->axes(center).axis[0].nodes.empty()) {
-      own_frame_ = add_frame(center, size_ / 3, site);
-      frame_ = own_frame_.get();
-      for (int k = 0; k < 3 && site.holder != nullptr; ++k) {
-        site.mechanism->add_constraint(
-            Quadratic::linear((frame_->point(center) - site.holder->point(center)).entry(k)));
-        site.mechanism->add_constraint(rotation_sine(frame_->axes(center), {}, k));
-      }
-    }
+    // Weight, spin and reactions act through a part's own coordinates, so a clamped part has its own frame
+    // too.
+    frame_ = add_frame(center, size_ / 3, site);
     axes_ = frame_->axes(center);
+    for (int k = 0; k < 3 && site.holder != nullptr; ++k) {
+      site.mechanism->add_constraint(
+          Quadratic::linear((frame_->point(center) - site.holder->point(center)).entry(k)));
+      site.mechanism->add_constraint(rotation_sine(axes_, site.holder->axes(center), k));
+    }
     // Each eta is stored over sqrt(mass), as the shape's RMS displacement.
     scale_ = std::sqrt(mass);
     for (Index k = 0; k < component_.frequencies.size(); ++k) {
@@ -135,8 +133,7 @@ class FloatingPart : public Part {
   std::string name_;
   FloatingComponent component_;
   Site site_;
-  std::unique_ptr<Part> own_frame_;
-  Part* frame_;
+  std::unique_ptr<Part> frame_;
   Axes axes_;
   double size_ = 0;
   double scale_ = 0;

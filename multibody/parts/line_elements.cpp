@@ -168,13 +168,12 @@ class BeamLaw {
         forms.add(std::move(strain));
       }
     }
-    for (const auto& [x, weight] : gauss_rule_3) {
-      forms.add(square(axis_derivative(axis, x, 1)));
-      for (const auto& [first, second] : sides) {
-        const Vector side = (1 - x) * first + x * second;
-        forms.add(Quadratic::change_of_dot(axis_derivative(axis, x, 2), side));
-        forms.add(square(side));
-      }
+    for (const auto& [x, weight] : gauss_rule_3) forms.add(square(axis_derivative(axis, x, 1)));
+    for (const auto& [first, second] : sides) {
+      const Vector mean = 0.5 * (first + second);
+      forms.add(Quadratic::change_of_dot(axis_derivative(axis, 1, 2) - axis_derivative(axis, 0, 2), mean));
+      forms.add(mean);
+      forms.add(second - first);
     }
   }
 
@@ -191,11 +190,13 @@ class BeamLaw {
       for (const auto& [slot, partial] : partials) point.resistance[slot] += stiffness * strain * partial;
     };
 
-    // The sine of the nodes' relative rotation falls short of its angle by a sixth of the squared angle.
-    const Dual by_sine = (1 + s[squared_turn] * (1.0 / 6)) * (1 / length_);
-    const Dual by_turn = s[twist_sine] * (1 / (6 * length_));
-    const Dual twist = s[twist_sine] * by_sine;
-    add(length_ * section_.torsion, twist, {{twist_sine, by_sine}, {squared_turn, by_turn}});
+    // The nodes' relative rotation per length, over its sine, as a series in u = 2 - 2 cos(angle).
+    const Dual u = s[squared_turn];
+    const Dual per_sine = (1 + u * (1.0 / 6 + u * (1.0 / 30))) * (1 / length_);
+    const Dual per_sine_slope = (1.0 / 6 + u * (1.0 / 15)) * (1 / length_);
+    const Dual twist = s[twist_sine] * per_sine;
+    const Dual twist_by_turn = s[twist_sine] * per_sine_slope;
+    add(length_ * section_.torsion, twist, {{twist_sine, per_sine}, {squared_turn, twist_by_turn}});
     for (int slot = section_strains; slot < points; ++slot)
       add(length_ / 2 * section_.axial, s[slot], {{slot, 1}});
 
@@ -203,6 +204,7 @@ class BeamLaw {
     for (const auto& [x, weight] : gauss_rule_3) {
       const double span = weight * length_;
       const std::array<Dual, 2> shear{(1 - x) * s[0] + x * s[1], (1 - x) * s[2] + x * s[3]};
+      for (int k = 0; k < 2; ++k) add(span * section_.shear[k], shear[k], {{2 * k, 1 - x}, {2 * k + 1, x}});
       // The axis's stretch along the section's normal.
       const Dual excess = s[slot] - shear[0] * shear[0] - shear[1] * shear[1];
       const Dual stretch = sqrt(1 + excess);
@@ -217,34 +219,42 @@ class BeamLaw {
            {1, x * by_y},
            {2, (1 - x) * by_z},
            {3, x * by_z},
-           {twist_sine, helix * by_sine},
-           {squared_turn, helix * by_turn}});
+           {twist_sine, helix * per_sine},
+           {squared_turn, helix * twist_by_turn}});
+      ++slot;
+    }
 
-      for (int k = 0; k < 2; ++k) {
-        add(span * section_.shear[k], shear[k], {{2 * k, 1 - x}, {2 * k + 1, x}});
-        // r'' . y = stretch * curvature + shear_y' - twist * shear_z, and likewise for z with the other sign.
-        const int bend = slot + 1 + 2 * k;
-        const int other = 2 - 2 * k;
-        const Dual sign = k == 0 ? inverse : -inverse;
-        const Dual per_side = 1 / sqrt(1 + s[bend + 1]);
-        const Dual by_slope = inverse * (1 / length_);
-        const Dual curvature =
-            s[bend] * per_side * inverse - (s[2 * k + 1] - s[2 * k]) * by_slope + sign * twist * shear[1 - k];
-        const Dual by_stretch = -curvature * inverse;
-        const Dual by_own = by_stretch * (k == 0 ? by_y : by_z);
-        const Dual by_other = by_stretch * (k == 0 ? by_z : by_y) + sign * twist;
-        add(span * section_.bending[k], curvature,
-            {{bend, per_side * inverse},
-             {bend + 1, -0.5 * s[bend] * per_side * per_side * per_side * inverse},
-             {2 * k, (1 - x) * by_own + by_slope},
-             {2 * k + 1, x * by_own - by_slope},
-             {other, (1 - x) * by_other},
-             {other + 1, x * by_other},
-             {slot, 0.5 * by_stretch * inverse},
-             {twist_sine, sign * shear[1 - k] * by_sine},
-             {squared_turn, sign * shear[1 - k] * by_turn}});
-      }
-      slot += 5;
+    for (int k = 0; k < 2; ++k) {
+      const int side = bends + 7 * k + 1;
+      const int change = side + 3;
+      const int other = bends + 7 * (1 - k) + 1;
+      // The curvature's linear part, and then its mean: the sine z . (y x change of y), for unit y and z.
+      add(length_ / 12 * section_.bending[k], s[side - 1], {{side - 1, 1}});
+      const int own_strain = section_strains + k;
+      const int other_strain = section_strains + 1 - k;
+      const Dual shrink =
+          1 / (1 + s[own_strain] + s[own_strain + 3] + 0.5 * (s[other_strain] + s[other_strain + 3]));
+      const Dual3 by_other = cross(s.vector(side), s.vector(change));
+      const Dual3 by_side = cross(s.vector(change), s.vector(other));
+      const Dual3 by_change = cross(s.vector(other), s.vector(side));
+      const Dual sine = shrink * dot(s.vector(other), by_other);
+      const Dual factor = shrink * per_sine;
+      const Dual by_strain = -sine * factor;
+      add(length_ * section_.bending[k], sine * per_sine,
+          {{side, factor * by_side.x},
+           {side + 1, factor * by_side.y},
+           {side + 2, factor * by_side.z},
+           {change, factor * by_change.x},
+           {change + 1, factor * by_change.y},
+           {change + 2, factor * by_change.z},
+           {other, factor * by_other.x},
+           {other + 1, factor * by_other.y},
+           {other + 2, factor * by_other.z},
+           {own_strain, by_strain},
+           {own_strain + 3, by_strain},
+           {other_strain, 0.5 * by_strain},
+           {other_strain + 3, 0.5 * by_strain},
+           {squared_turn, sine * per_sine_slope}});
     }
     return energy;
   }
@@ -257,11 +267,12 @@ class BeamLaw {
   };
 
   // The forms: the shear along y at both nodes, and along z; two for the twist; three strains of each node's
-  // section; and at each Gauss point r' . r', then r'' . y, y . y, r'' . z and z . z. All are changes.
+  // section; r' . r' - 1 at each Gauss point; and for y and then z, h r''' . y, the mean y and its change.
   static constexpr int twist_sine = 4;
   static constexpr int squared_turn = 5;
   static constexpr int section_strains = 6;
   static constexpr int points = 12;
+  static constexpr int bends = 15;
 
   LineSection section_;
   double length_;

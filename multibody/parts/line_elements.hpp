@@ -36,9 +36,10 @@ std::unique_ptr<Element> cable_viscosity(const LineAxis& axis, const LineSection
 /// The 24-coordinate beam: each node also carries the section's axes y and z, which are interpolated
 /// linearly.
 ///
-/// The shear angles r' . y and r' . z are taken at the nodes alone, and the curvature from r'' less the
-/// shear's slope. So it does not lock, and is exact for a linear Timoshenko beam under end loads. The
-/// section's own strains have a stiffness of their own, without Poisson's coupling, which would lock too.
+/// The shear angles r' . y and r' . z are taken at the nodes alone, the mean curvature and twist from the
+/// nodes' relative rotation, and the curvature's slope from r'''. So it does not lock, and is exact for a
+/// linear Timoshenko beam under end loads. The section's own strains have a stiffness of their own, without
+/// Poisson's coupling, which would lock too.
 ///
 /// With a `time`, it is the Kelvin-Voigt stress on the rates of the same strains, in place of the elastic
 /// one.

@@ -14,6 +14,8 @@ foreach(folder model fem updating multibody io jobs cli)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                        PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
 endforeach()
+# Mechanisms are tested from model files, and their animations are read back.
+target_link_libraries(multibody_tests PRIVATE flextune_jobs VTK::IOXML)
 
 if(FLEXTUNE_PYTHON)
   # scripts/install-python-tools makes this interpreter.

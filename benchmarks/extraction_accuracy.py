@@ -7,8 +7,10 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from program import flextune
 
 Random = np.random.Generator
@@ -19,17 +21,17 @@ STEP = 1e-3
 class Structure:
     """Modes of unit modal mass; the forces act at the first sensors."""
 
-    hz: np.ndarray
-    damping: np.ndarray
-    shapes: np.ndarray
+    hz: NDArray[Any]
+    damping: NDArray[Any]
+    shapes: NDArray[Any]
 
-    def accelerance(self, hz: np.ndarray, inputs: int) -> np.ndarray:
+    def accelerance(self, hz: NDArray[Any], inputs: int) -> NDArray[Any]:
         """By line, sensor and input."""
         ratio = hz[:, None] / self.hz
         modal = -(ratio**2) / (1 - ratio**2 + 2j * self.damping * ratio)
         return np.einsum("fr,or,ir->foi", modal, self.shapes, self.shapes[:inputs])
 
-    def respond(self, forces: np.ndarray) -> np.ndarray:
+    def respond(self, forces: NDArray[Any]) -> NDArray[Any]:
         """The periodic response to band-limited forces, each a column."""
         spectra = np.fft.rfft(forces, axis=0)
         responses = self.accelerance(np.fft.rfftfreq(len(forces), STEP), forces.shape[1])
@@ -44,7 +46,7 @@ def random_structure(random: Random, modes: int, sensors: int) -> Structure:
     return Structure(hz, random.uniform(0.005, 0.03, len(hz)), shapes)
 
 
-def save(file: Path, names: list[str], columns: np.ndarray) -> None:
+def save(file: Path, names: list[str], columns: NDArray[Any]) -> None:
     np.savetxt(file, columns, fmt="%.9g", delimiter=",", header=",".join(names), comments="")
 
 
@@ -57,7 +59,7 @@ def write_responses(random: Random, structure: Structure, inputs: int, noise: fl
     save(file, ["frequency_hz", *names], np.column_stack([hz, np.ascontiguousarray(values).view(float)]))
 
 
-def write_records(random: Random, structure: Structure, records: list[np.ndarray], noise: float, file: Path) -> None:
+def write_records(random: Random, structure: Structure, records: list[NDArray[Any]], noise: float, file: Path) -> None:
     """The noise is a share of each reading's RMS, and a tenth as much of each force's."""
     blocks = []
     for forces in records:
@@ -112,7 +114,7 @@ def measure(scenario: Scenario, trials: int, folder: Path) -> str:
         run = flextune(folder, "extract", "data.csv", "--to", "300")
         seconds.append(run.seconds)
         left = list(run.result["modes"])
-        for hz, damping in zip(structure.hz[: scenario.modes], structure.damping):
+        for hz, damping in zip(structure.hz[: scenario.modes], structure.damping, strict=True):
             distances = [abs(mode["frequency_hz"] / hz - 1) for mode in left]
             if distances and min(distances) < damping:
                 mode = left.pop(int(np.argmin(distances)))

@@ -37,7 +37,7 @@ def write_problem(folder: Path, side: int) -> int:
     for name, matrix in [("M", mass), *((f"K{k}", zone) for k, zone in enumerate(zones))]:
         scipy.io.mmwrite(folder / f"{name}.mtx", matrix, symmetry="symmetric")
     stiffness = sum(factor * zone for factor, zone in zip(TRUTH, zones, strict=True))
-    values, vectors = scipy.sparse.linalg.eigsh(stiffness.tocsc(), 6, mass, sigma=0)
+    values, vectors = scipy.sparse.linalg.eigsh(sparse.csc_matrix(stiffness), 6, mass, sigma=0)
     dofs = np.random.default_rng(1).choice(rows * columns, 20, replace=False).tolist()
     terms = ", ".join(f'{{ file = "K{k}.mtx", factor = "k{k}" }}' for k in range(len(TRUTH)))
     parts = table("matrices", name="membrane") + f'mass = [{{ file = "M.mtx" }}]\nstiffness = [{terms}]\n'

@@ -87,7 +87,9 @@ class Model:
 
     def system(self, set: Mapping[str, float] | None = None) -> System:
         """The linear system's matrices."""
-        size, names, entries = _core.linear_system(_core.Call("", self._path, [], Path(), dict(set or {}), {}, self._text))
+        size, names, entries = _core.linear_system(
+            _core.Call("", self._path, [], Path(), dict(set or {}), {}, self._text)
+        )
         shapes = [(size, size)] * 3 + [(len(names), size)]
         mass, damping, stiffness, sensors = map(scipy.sparse.csc_array, entries, shapes)
         return System(mass, damping, stiffness, sensors, names)

@@ -24,7 +24,13 @@ def rendered(result):
 def test_an_update_leads_with_its_verdict_and_shows_its_modes(root):
     page = rendered(flextune.Model(root / "examples/satellite/model.toml").update())
     assert page.index("converged in") < page.index("<h2>")
-    for part in ["95 % interval", "MAC in %, before", "MAC in %, after", "Convergence", "<option>mode 14: measured 64.15"]:
+    for part in [
+        "95 % interval",
+        "MAC in %, before",
+        "MAC in %, after",
+        "Convergence",
+        "<option>mode 14: measured 64.15",
+    ]:
         assert part in page
     assert re.search(r'data-lines="[1-9]', page)
 

@@ -15,7 +15,9 @@ def test_every_example_is_valid(root, schema_text):
     validator = jsonschema.Draft7Validator(json.loads(schema_text))
     validator.check_schema(validator.schema)
     files = sorted(root.glob("examples/*/*.toml"))
-    errors = [(file, error.message) for file in files for error in validator.iter_errors(tomllib.loads(file.read_text()))]
+    errors = [
+        (file, error.message) for file in files for error in validator.iter_errors(tomllib.loads(file.read_text()))
+    ]
     assert files and errors == []
     assert not validator.is_valid({"mass": [{"name": "x", "mass": 1, "mas": 1}]})
 

@@ -77,7 +77,7 @@ TEST(SignalUpdate, ABeamOnAShakenBaseFollowsTheClosedFormAndIsFoundAgain) {
   const ScratchFolder folder;
   const Path model = folder.write("model.toml", R"(
 material = [{ name = "steel", young = "E", poisson = 0.3, density = 7800 }]
-beam = [{ name = "strip", from = [0, 0, 0], to = [1, 0, 0], material = "steel", clamped_to = "base", modes = 14, section = { shape = "rectangle", width = 0.05, height = 0.004 }, damping_ratio = "zeta" }]
+beam = [{ name = "strip", from = [0, 0, 0], to = [1, 0, 0], material = "steel", clamped_to = "base", modes = 14, section = { width = 0.05, height = 0.004 }, damping_ratio = "zeta" }]
 sensor = [{ name = "tip", on = "strip", at = [1, 0, 0], direction = "z", quantity = "acceleration" }]
 parameters = { E = 2e11, zeta = 0.02 }
 )");

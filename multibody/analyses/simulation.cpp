@@ -174,11 +174,16 @@ class Run {
     summary_.work.factorizations += work.factorizations;
   }
 
-  /// Books the step from `motion_` to the time `to`, by the trapezoidal rule or, at high orders, by
-  /// Simpson's. `owed` is the last step's weight of `motion_`. Returns this step's weight of its end.
+  /// Books the step from `motion_` to the time `to`, by a rule of the integrator's order: its own, the
+  /// trapezoidal, or Simpson's. `owed` is the last step's weight of `motion_`. Returns this step's weight of
+  /// its end.
   double book(double to, double owed) {
     const double step = to - motion_.state.time;
-    const double weight = ida_->order() <= 2 ? step / 2 : step / 6;
+    if (ida_->order() == 1) {
+      ledger_->integrate(motion_, owed);
+      return step;
+    }
+    const double weight = ida_->order() == 2 ? step / 2 : step / 6;
     ledger_->integrate(motion_, owed + weight);
     if (ida_->order() > 2) ledger_->integrate(motion_at(to - step / 2), 4 * weight);
     return weight;

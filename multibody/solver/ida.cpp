@@ -60,7 +60,7 @@ class Convergence {
   /// `norm` is that of the correction in this round, in units of the error allowed in a step.
   int judge(int round, double norm, int order) {
     constexpr double negligible = 1e-3;
-    constexpr double allowed = 0.2;
+    constexpr double allowed = 0.02;
     if (round == 0) {
       first_norm_ = norm;
       ++matrix_age_;

@@ -79,7 +79,7 @@ struct MeshModel {
       };
       plan.fail(
           element_name(*mesh, cell, std::ranges::find_if(plan.zones, has_cell)->group) +
-          " is part of a mechanism: it moves without stiffness; check its material, and how it is joined");
+          " moves without stiffness, or with less than rounding; it is part of a mechanism, or of a part too slender for so many elements");
     }
   }
 };

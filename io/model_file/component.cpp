@@ -112,7 +112,7 @@ void check_cover(const Table& table, const Mesh& mesh, const std::vector<Zone>& 
   }
 }
 
-void read_meshed(const Table& table, const Materials& materials, Component& component) {
+void read_meshed(const Table& table, const Materials& materials, flextune::Component& component) {
   Mesh mesh = read_gmsh(table["mesh"].file());
   const Placement placement = read_placement(table);
   const double scale = table.find("scale") ? table["scale"].number(positive) : 1;
@@ -129,7 +129,7 @@ void read_meshed(const Table& table, const Materials& materials, Component& comp
   component.mesh = std::make_shared<const Mesh>(std::move(mesh));
 }
 
-void read_saved(const Table& table, const Materials& materials, Component& component) {
+void read_saved(const Table& table, const Materials& materials, flextune::Component& component) {
   const Placement placement = read_placement(table);
   component.saved = std::make_shared<const ReducedComponent>(
       placed(read_component(table["file"].file()).component, placement.rotation, placement.shift));
@@ -169,8 +169,8 @@ double saved_depth(const MeshZone& zone) {
 
 }  // namespace
 
-Component read_component_table(const Table& table, const Materials& materials, Draft& draft) {
-  Component component;
+flextune::Component read_component_table(const Table& table, const Materials& materials, Draft& draft) {
+  flextune::Component component;
   component.simulation.formulation = Formulation::floating;
   const bool is_saved = table.find("file").has_value();
   if (is_saved == table.find("mesh").has_value())

@@ -183,6 +183,7 @@ std::string read_group(const Value& name, const Mesh& mesh) {
   const auto found = mesh.groups.find(group);
   if (found == mesh.groups.end()) {
     std::vector<std::string> known;
+    known.reserve(mesh.groups.size());
     for (const auto& [other, cells] : mesh.groups) known.push_back(other);
     name.fail(fmt::format(
         "names '{}', which is no group of the mesh; {}", group,

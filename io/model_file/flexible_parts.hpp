@@ -8,7 +8,7 @@ namespace flextune::io {
 
 void read_flexible_parts(const Table& root, Draft& draft);
 
-Component read_component_table(const Table& table, const Materials& materials, Draft& draft);
+flextune::Component read_component_table(const Table& table, const Materials& materials, Draft& draft);
 
 /// What the keys that all flexible parts share need to know of one.
 struct PartLayout {

@@ -256,6 +256,7 @@ Scene draw(const Model& model, const VectorXd& p) {
                  {whole_part});
   for (const Component& component : model.components) {
     std::vector<std::string> groups;
+    groups.reserve(component.zones.size());
     for (const Zone& zone : component.zones) groups.push_back(zone.group);
     painter.mesh(component.name, *component.mesh, groups);
   }

@@ -8,10 +8,10 @@ namespace flextune::updating {
 namespace {
 
 /// Squares for each degree of freedom, and the number of those degrees.
-using Samples = std::vector<std::pair<double, double>>;
+using Levels = std::vector<std::pair<double, double>>;
 
 /// The median, after passing over `skipped` degrees of freedom.
-double upper_median(Samples samples, double skipped) {
+double upper_median(Levels samples, double skipped) {
   std::ranges::sort(samples);
   double remaining = skipped + 1;
   for (const auto& [level, freedom] : samples) remaining += freedom;
@@ -27,8 +27,8 @@ double upper_median(Samples samples, double skipped) {
 
 OutlierScale::OutlierScale(const Residuals& residuals, Index unknowns) {
   const std::vector<double> squares = residuals.block_squares();
-  Samples all;
-  std::map<NoiseKey, Samples> kinds;
+  Levels all;
+  std::map<NoiseKey, Levels> kinds;
   for (std::size_t k = 0; k < squares.size(); ++k) {
     const Block& block = residuals.blocks[k];
     if (!block.test || block.freedom <= 0) continue;

@@ -41,6 +41,7 @@ inline VectorXd vector_of(std::vector<double> values) {
 /// The first `fixed` stay at the truth, and the others start at `factor` times it.
 inline std::vector<Parameter> guessed(const VectorXd& truth, Index fixed, double factor) {
   std::vector<Parameter> parameters;
+  parameters.reserve(truth.size());
   for (Index j = 0; j < truth.size(); ++j)
     parameters.push_back({.value = truth[j] * (j < fixed ? 1 : factor), .min = 0, .fixed = j < fixed});
   return parameters;

@@ -94,7 +94,7 @@ struct Candidate {
 };
 
 /// The least change that leads from the start, or from one of the minima that a search finds.
-Candidate solve(const Problem& problem, double effort, const Progress& progress) {
+Candidate nearest_design(const Problem& problem, double effort, const Progress& progress) {
   const ParameterSpace& space = problem.space();
   const Misfit misfit = problem.misfit(Stage::final, space.start());
   Fitter fitter(space, progress);
@@ -146,8 +146,8 @@ Estimate design(const std::vector<Parameter>& parameters, const DesignGoal& goal
       auto evidence = targets;
       if (!split.empty())
         evidence.push_back(std::make_shared<BandEvidence>(goal.specimen, goal.forbidden, split));
-      const Candidate candidate = solve(Problem(parameters, std::move(evidence)),
-                                        0.25 / static_cast<double>(ways.size()), goal.progress);
+      const Candidate candidate = nearest_design(Problem(parameters, std::move(evidence)),
+                                                 0.25 / static_cast<double>(ways.size()), goal.progress);
       work += candidate.estimate.work;
       if (!best || candidate.is_better_than(*best)) best = candidate;
     }

@@ -37,14 +37,14 @@ struct Balance {
   [[nodiscard]] MatrixXd rows(const MatrixXcd& a) const { return is_real ? a.real() : real_rows(a); }
 };
 
-struct Matrices {
+struct SystemValues {
   MatrixXd mass;
   MatrixXd damping;
   MatrixXd stiffness;
   MatrixXcd sensors;
 };
 
-Residuals imbalance(const Balance& balance, const Matrices& at_p,
+Residuals imbalance(const Balance& balance, const SystemValues& at_p,
                     const std::shared_ptr<SystemSlopes>& slopes) {
   const Complex s = balance.motion.s;
   const VectorXcd& inputs = balance.motion.inputs;
@@ -101,8 +101,8 @@ Misfit force_balance(const LinearSystem& system, Index inputs, const std::vector
   if (balances->empty()) return {};
 
   return [&system, balances](const VectorXd& p) -> std::optional<Residuals> {
-    const Matrices at_p{system.mass.at(p), system.damping.at(p), system.stiffness.at(p),
-                        system.sensors.at(p).cast<Complex>()};
+    const SystemValues at_p{system.mass.at(p), system.damping.at(p), system.stiffness.at(p),
+                            system.sensors.at(p).cast<Complex>()};
     const auto slopes = std::make_shared<SystemSlopes>(system, p);
     std::vector<Residuals> parts;
     for (const Balance& balance : *balances) parts.push_back(imbalance(balance, at_p, slopes));

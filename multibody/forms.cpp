@@ -22,7 +22,7 @@ int FormList::add(const Axes& axes) {
 Forms::Forms(FormList list) : forms_(std::move(list.forms)) {
   for (Quadratic& form : forms_) form.for_each_index([&](Index& index) { support_.push_back(index); });
   std::ranges::sort(support_);
-  support_.erase(std::unique(support_.begin(), support_.end()), support_.end());
+  support_.erase(std::ranges::unique(support_).begin(), support_.end());
   support_.shrink_to_fit();
   for (Quadratic& form : forms_) {
     form.for_each_index(

@@ -175,6 +175,7 @@ class AncfLines : public AncfPart {
         }
       });
       std::vector<Index> kept;
+      kept.reserve(boundary.size());
       for (const Node& node : boundary) kept.push_back(node[side]);
       const SparseMatrix twisting = sparse_matrix(size, size, differences);
       const Reduction ramps = craig_bampton(twisting, twisting, kept, 0);

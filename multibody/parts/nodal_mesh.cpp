@@ -110,7 +110,7 @@ class ProjectedElements : public Element {
 Reduction craig_bampton(const SparseMatrix& stiffness, const SparseMatrix& mass, std::vector<Index> kept,
                         Index modes) {
   std::ranges::sort(kept);
-  kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
+  kept.erase(std::ranges::unique(kept).begin(), kept.end());
   // Vectors that the stiffness does not reach are no part of this reduction.
   VectorXd is_inner = VectorXd(stiffness.diagonal()).cwiseSign();
   for (const Index k : kept) is_inner[k] = 0;

@@ -273,8 +273,8 @@ PlateRow plate_shape(const Vector2d& sc, int order_s, int order_c) {
   return row;
 }
 
-PlateShape::PlateShape(const Parallelogram& cell, const PlateSection& wall)
-    : section(wall), axes(cell.axes()) {
+PlateShape::PlateShape(const Parallelogram& cell, PlateSection wall)
+    : section(std::move(wall)), axes(cell.axes()) {
   const Eigen::Matrix2d to_natural = cell.plane_edges().inverse();  // d(s, c) / d(x, y)
   for (int point = 0; point < 16; ++point) {
     const QuadraturePoint& s = gauss_rule_4[point % 4];

@@ -31,7 +31,7 @@ struct PlateSection {
 /// What all elements of a regular mesh share.
 struct PlateShape {
   /// `cell` is one element, undeformed.
-  PlateShape(const Parallelogram& cell, const PlateSection& wall);
+  PlateShape(const Parallelogram& cell, PlateSection wall);
 
   PlateSection section;
   /// R_WP of the undeformed plate.

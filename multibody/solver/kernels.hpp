@@ -14,10 +14,10 @@ namespace flextune::multibody {
 /// Four numbers that the processor treats at once. It may lie anywhere in an array of doubles.
 using Lanes = double __attribute__((vector_size(32), aligned(8), may_alias));
 
-// NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast): Lanes may alias.
+// NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast,readability-non-const-parameter): Lanes may alias.
 inline const Lanes& lanes(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
 inline Lanes& lanes(double* first) { return *reinterpret_cast<Lanes*>(first); }
-// NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
+// NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast,readability-non-const-parameter)
 
 /// C += A B^T.
 void add_outer_products(const MatrixXd& a, const MatrixXd& b, MatrixXd& c);

@@ -134,10 +134,6 @@ using Subdivision = std::array<int, 2>;
 /// 1).
 struct Panel : FlexiblePart {
   Layup layup{};
-  /// The first ply's, and all plies' at the starting values. They describe the wall only if it is one
-  /// isotropic ply.
-  Material material{};
-  Quantity thickness{};
   Quantity3 origin{};
   Quantity3 span{};
   Quantity3 chord{};

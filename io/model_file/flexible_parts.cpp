@@ -105,8 +105,6 @@ Panel read_panel(const Table& table, const Materials& materials, Draft& draft) {
     table["chord"].fail("and 'span' enclose no area; they are the panel's two edges from 'origin'");
   }
   const double depth = zone_depth(zone_of(panel, draft.p), draft.p);
-  panel.material = panel.layup.plies.front().material;
-  panel.thickness = panel.layup.plies.size() == 1 ? panel.layup.plies.front().thickness : Quantity{depth};
   const Mesh outline = shape.outline();
   const auto distance = [shape](const Vector3d& point) {
     return (shape.point(shape.locate(point)) - point).norm();

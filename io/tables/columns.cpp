@@ -18,7 +18,7 @@ using Words = std::vector<std::string>;
 struct ChannelMatch {
   std::string name{};
   std::string input{};
-  Component component = Component::value;
+  ColumnPart component = ColumnPart::value;
   std::optional<int> order{};
 };
 
@@ -71,7 +71,7 @@ ChannelMatch match_unknown_channel(std::string_view header) {
   const std::size_t at = std::min(name.find('@'), name.size());
   return {std::string(trimmed(name.substr(0, at))),
           std::string(trimmed(name.substr(std::min(at + 1, name.size())))),
-          component_of({end, parsed.words.end()}, parsed.unit).value_or(Component::value)};
+          component_of({end, parsed.words.end()}, parsed.unit).value_or(ColumnPart::value)};
 }
 
 std::optional<ChannelMatch> match_channel(std::string_view header, const Words& known) {
@@ -84,7 +84,7 @@ std::optional<ChannelMatch> match_channel(std::string_view header, const Words& 
     match.input = take_name(words, header, known).value_or("");
     if (match.input.empty()) return std::nullopt;
   }
-  const std::optional<Component> component = component_of(words, unit);
+  const std::optional<ColumnPart> component = component_of(words, unit);
   if (match.name.empty() || !component) return std::nullopt;
   match.component = *component;
   return match;
@@ -107,11 +107,11 @@ std::vector<std::string> standard_headers(const DataTable& table, const TableOpt
       }
       constexpr std::array suffixes{"", "_re", "_im", "_abs", "_db", "_phase", "_deg", "_rad", "_coh"};
 
-      Component component = match_unknown_channel(*found).component;
-      if (component == Component::value && own.size() > 1)
-        component = part == 0 ? Component::real : Component::imaginary;
-      if (part == 2) component = Component::coherence;
-      const bool says_component = match_unknown_channel(name).component != Component::value;
+      ColumnPart component = match_unknown_channel(*found).component;
+      if (component == ColumnPart::value && own.size() > 1)
+        component = part == 0 ? ColumnPart::real : ColumnPart::imaginary;
+      if (part == 2) component = ColumnPart::coherence;
+      const bool says_component = match_unknown_channel(name).component != ColumnPart::value;
       headers[found - written.begin()] =
           fmt::format("{}{} [{}]", name, says_component ? "" : suffixes[static_cast<int>(component)],
                       header_words(*found).unit);
@@ -124,7 +124,7 @@ std::vector<std::string> standard_headers(const DataTable& table, const TableOpt
 class ChannelBuilder {
  public:
   void add(const DataTable& table, std::size_t column, const ChannelMatch& match, const Unit& unit) {
-    Component component = match.component;
+    ColumnPart component = match.component;
     channel_.name = match.name;
     channel_.input = match.input;
     channel_.order = match.order ? match.order : (unit.order ? unit.order : channel_.order);
@@ -132,24 +132,24 @@ class ChannelBuilder {
     if (unit.per_order) std::tie(channel_.is_ratio, channel_.input_order) = std::pair(true, unit.per_order);
     const std::string& header = table.columns[column].header;
     VectorXd values = table.values(column);
-    if (component == Component::decibels) {
+    if (component == ColumnPart::decibels) {
       values = (values * (std::numbers::ln10 / 20)).array().exp();
-      component = Component::magnitude;
+      component = ColumnPart::magnitude;
     }
-    if (component == Component::phase) {
+    if (component == ColumnPart::phase) {
       if (!(values.array().abs() > 2.5 * two_pi).any()) {
         throw InputError(table.source,
                          fmt::format("'{}' may be in degrees or radians; add [deg] or [rad] to it", header));
       }
-      component = Component::degrees;
+      component = ColumnPart::degrees;
     }
-    if (component == Component::degrees) {
+    if (component == ColumnPart::degrees) {
       values *= two_pi / 360;
-      component = Component::radians;
+      component = ColumnPart::radians;
     }
-    is_half_ = is_half_ || component == Component::real;
-    if (component == Component::value) component = Component::real;
-    if (component <= Component::magnitude) values *= unit.factor;
+    is_half_ = is_half_ || component == ColumnPart::real;
+    if (component == ColumnPart::value) component = ColumnPart::real;
+    if (component <= ColumnPart::magnitude) values *= unit.factor;
     if (!parts_.emplace(component, std::move(values)).second) {
       throw InputError(table.source,
                        fmt::format("'{}' repeats what another column holds; remove or rename one", header));
@@ -158,7 +158,7 @@ class ChannelBuilder {
   }
 
   [[nodiscard]] TableChannel build(const Source& source, bool is_in_time) && {
-    using enum Component;
+    using enum ColumnPart;
     // An angle by itself is the reading of a rotation, unless it is called a phase.
     if (parts_.size() == 1 && parts_.contains(radians) &&
         lower_case(channel_.headers[0]).find("phase") == std::string::npos) {
@@ -185,7 +185,7 @@ class ChannelBuilder {
   }
 
  private:
-  std::map<Component, VectorXd> parts_;
+  std::map<ColumnPart, VectorXd> parts_;
   TableChannel channel_;
   /// Whether a column is called a real part.
   bool is_half_ = false;
@@ -205,11 +205,11 @@ void add_role(const RoleMatch& match, const DataTable& data, std::size_t column,
 }
 
 /// Decibels are of the unit that follows them, as in `dB re 1 g/N`.
-std::optional<Unit> unit_of(const HeaderWords& header, Component component) {
-  if (component > Component::decibels) return Unit{};
+std::optional<Unit> unit_of(const HeaderWords& header, ColumnPart component) {
+  if (component > ColumnPart::decibels) return Unit{};
   std::string label = lower_case(header.unit);
   for (const std::string_view prefix : {"db", ",", "ref", "re", "1"}) {
-    if (component == Component::decibels && label.starts_with(prefix) && !label.starts_with("1/"))
+    if (component == ColumnPart::decibels && label.starts_with(prefix) && !label.starts_with("1/"))
       label.erase(0, prefix.size());
   }
   return parse_unit(label);

@@ -11,30 +11,30 @@
 namespace flextune::io {
 namespace {
 
-const std::map<std::string, Component>& component_words() {
-  using enum Component;
-  static const std::map<std::string, Component> words{{"re", real},
-                                                      {"real", real},
-                                                      {"im", imaginary},
-                                                      {"imag", imaginary},
-                                                      {"imaginary", imaginary},
-                                                      {"abs", magnitude},
-                                                      {"mag", magnitude},
-                                                      {"amp", magnitude},
-                                                      {"magnitude", magnitude},
-                                                      {"amplitude", magnitude},
-                                                      {"db", decibels},
-                                                      {"phase", phase},
-                                                      {"ph", phase},
-                                                      {"angle", phase},
-                                                      {"arg", phase},
-                                                      {"deg", degrees},
-                                                      {"degrees", degrees},
-                                                      {"°", degrees},
-                                                      {"rad", radians},
-                                                      {"radians", radians},
-                                                      {"coh", coherence},
-                                                      {"coherence", coherence}};
+const std::map<std::string, ColumnPart>& component_words() {
+  using enum ColumnPart;
+  static const std::map<std::string, ColumnPart> words{{"re", real},
+                                                       {"real", real},
+                                                       {"im", imaginary},
+                                                       {"imag", imaginary},
+                                                       {"imaginary", imaginary},
+                                                       {"abs", magnitude},
+                                                       {"mag", magnitude},
+                                                       {"amp", magnitude},
+                                                       {"magnitude", magnitude},
+                                                       {"amplitude", magnitude},
+                                                       {"db", decibels},
+                                                       {"phase", phase},
+                                                       {"ph", phase},
+                                                       {"angle", phase},
+                                                       {"arg", phase},
+                                                       {"deg", degrees},
+                                                       {"degrees", degrees},
+                                                       {"°", degrees},
+                                                       {"rad", radians},
+                                                       {"radians", radians},
+                                                       {"coh", coherence},
+                                                       {"coherence", coherence}};
   return words;
 }
 
@@ -129,8 +129,8 @@ std::optional<RoleMatch> role_of(const HeaderWords& header) {
   return std::nullopt;
 }
 
-std::optional<Component> component_of(const std::vector<std::string>& words, const std::string& unit) {
-  Component component = lower_case(unit).starts_with("db") ? Component::decibels : Component::value;
+std::optional<ColumnPart> component_of(const std::vector<std::string>& words, const std::string& unit) {
+  ColumnPart component = lower_case(unit).starts_with("db") ? ColumnPart::decibels : ColumnPart::value;
   for (const std::string& word : words) {
     const auto found = component_words().find(word);
     if (found == component_words().end() && word != "part") return std::nullopt;

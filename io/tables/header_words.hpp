@@ -41,7 +41,7 @@ struct RoleMatch {
 std::optional<RoleMatch> role_of(const HeaderWords& header);
 
 /// What a column holds of a channel.
-enum class Component : std::uint8_t {
+enum class ColumnPart : std::uint8_t {
   value,
   real,
   imaginary,
@@ -54,6 +54,6 @@ enum class Component : std::uint8_t {
 };
 
 /// From the words after the channel's name, and the unit.
-std::optional<Component> component_of(const std::vector<std::string>& words, const std::string& unit);
+std::optional<ColumnPart> component_of(const std::vector<std::string>& words, const std::string& unit);
 
 }  // namespace flextune::io

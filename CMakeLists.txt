@@ -44,8 +44,13 @@ function(flextune_folder target)
   target_precompile_headers(${target} REUSE_FROM flextune_precompiled)
 endfunction()
 
-foreach(folder model fem updating multibody io examples jobs cli)
+set(numerical_folders model fem updating multibody)
+foreach(folder ${numerical_folders} io examples jobs cli)
   add_subdirectory(${folder})
+endforeach()
+# Little of a run's time goes here, but much of a build's would.
+foreach(folder io jobs cli)
+  target_compile_options(flextune_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 
 if(FLEXTUNE_PYTHON)

@@ -19,6 +19,7 @@ struct Option {
   std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*> target{};
   /// The texts that are allowed; any, if there are none. A number must be above 0.
   std::vector<std::string> choices{};
+  bool may_be_zero = false;
 };
 
 struct Command {

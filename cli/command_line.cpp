@@ -35,8 +35,9 @@ struct Arguments {
 };
 
 void add_option(CLI::App& app, const Option& option) {
-  const auto above_zero = [](const std::string& text) {
-    return io::parse_number(text).value_or(0) > 0 ? std::string() : text + " is not a number above 0";
+  const auto above_zero = [may_be_zero = option.may_be_zero](const std::string& text) {
+    const double value = io::parse_number(text).value_or(-1);
+    return value > 0 || (value == 0 && may_be_zero) ? std::string() : text + " is not a number above 0";
   };
   const auto add = [&]<class T>(T* target) {
     if constexpr (std::is_same_v<T, bool>) {

@@ -13,7 +13,7 @@ std::vector<Command> data_commands() {
        "Modes from frequency responses or time records",
        "frf.unv --to 400 --count 6",
        {{"--count", "keeps so many modes, the strongest (default: all that are found)", &extract->count},
-        {"--from", "the lower end of the band, in Hz", &extract->from_hz},
+        {"--from", "the lower end of the band, in Hz", &extract->from_hz, {}, true},
         {"--to", "the upper end of the band, in Hz", &extract->to_hz},
         {"--order", "the highest order of the polynomial fit (default: as the modes need)", &extract->order},
         {"--block", "the samples in each averaged block of a record", &extract->block},

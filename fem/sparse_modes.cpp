@@ -18,7 +18,6 @@
 extern "C" void omp_set_max_active_levels(int levels);
 
 namespace flextune::fem {
-namespace {
 
 /// CHOLMOD's P A P^T = L L^T. Eigen's own wrapper does not offer the half solves.
 class CholeskyFactor {
@@ -113,8 +112,6 @@ void take_lower(const SparseMatrix& matrix, const std::vector<Index>& coordinate
   }
   part.finalize();
 }
-
-}  // namespace
 
 /// The problem on one set of coordinates.
 class ShiftedPencil::Block {

@@ -1,21 +1,23 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# One program for each folder of tests, linked to the library of the same name and to those below it.
-foreach(folder model fem updating multibody io jobs cli)
+# Tests are not optimised, which saves minutes. The linker keeps the first copy of each of Eigen's templates that it
+# meets, so the numerical libraries, whose copies are fast, come before them.
+list(TRANSFORM numerical_folders REPLACE ".+" "$<TARGET_FILE:flextune_\\0>" OUTPUT_VARIABLE archives)
+list(JOIN archives "," archives)
+
+# One program for each folder of tests.
+foreach(folder fem updating multibody io jobs cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(NOT sources)
-    continue()
-  endif()
   add_executable(${folder}_tests ${sources})
-  target_link_libraries(${folder}_tests PRIVATE flextune_${folder} flextune_fem GTest::gmock_main)
-  target_precompile_headers(${folder}_tests REUSE_FROM flextune_precompiled)
-  target_compile_options(${folder}_tests PRIVATE -O1)
+  target_link_options(${folder}_tests PRIVATE LINKER:--whole-archive,${archives},--no-whole-archive)
+  target_link_libraries(${folder}_tests PRIVATE flextune_cli GTest::gmock_main)
+  target_compile_options(${folder}_tests PRIVATE -O0)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                        PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
 endforeach()
-# Mechanisms are tested from model files, and their animations are read back.
-target_link_libraries(multibody_tests PRIVATE flextune_jobs VTK::IOXML)
+# Animations are read back.
+target_link_libraries(multibody_tests PRIVATE VTK::IOXML)
 
 if(FLEXTUNE_PYTHON)
   # scripts/install-python-tools makes this interpreter.

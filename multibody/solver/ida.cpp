@@ -51,6 +51,8 @@ N_Vector new_vector(Index size, SUNContext context) {
   return vector;
 }
 
+}  // namespace
+
 /// When Newton's method may stop. IDA's own test trusts a rate of convergence that it measured when the
 /// matrix was new, and stops after one round long after that. The predictor then magnifies what is left, by
 /// up to 2^(order + 1) a step, until that noise sets the step. So this test measures the rate anew every few
@@ -91,8 +93,6 @@ class Convergence {
   int matrix_age_ = 0;
   bool is_stale_ = false;
 };
-
-}  // namespace
 
 struct Ida::Session {
   Session(Dae& equations, Index size)

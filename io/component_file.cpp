@@ -15,7 +15,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "the file is little-endian");
 
 constexpr std::string_view signature = "flextune component ";
-constexpr long version = 1;
+constexpr long component_version = 1;
 
 std::int64_t checksum(std::string_view bytes) {
   return static_cast<std::int64_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
@@ -171,7 +171,7 @@ void check_sizes(const Reader& reader, const Mesh& mesh, const ReducedComponent&
 }  // namespace
 
 std::string component_bytes(const ReducedComponent& component, const std::string& note) {
-  Writer writer{fmt::format("{}{}\n", signature, version)};
+  Writer writer{fmt::format("{}{}\n", signature, component_version)};
   const Groups groups(component.mesh->groups.begin(), component.mesh->groups.end());
   writer.bytes.reserve(sizeof(double) * component.shapes.size() * 5 / 4);
   layout(writer, note, *component.mesh, groups, component);
@@ -190,10 +190,10 @@ ComponentFile read_component(const Path& file) {
   }
   const long found =
       parse_integer(trimmed(reader.bytes.substr(signature.size(), line_end - signature.size()))).value_or(0);
-  if (found > version) {
-    throw InputError(
-        reader.source,
-        fmt::format("has version {}, and this flextune reads up to {}; install a newer one", found, version));
+  if (found > component_version) {
+    throw InputError(reader.source,
+                     fmt::format("has version {}, and this flextune reads up to {}; install a newer one",
+                                 found, component_version));
   }
   std::int64_t stated = 0;
   reader.require(bytes.size() > line_end + sizeof stated);

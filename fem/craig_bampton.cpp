@@ -77,9 +77,9 @@ struct MeshModel {
       const auto has_cell = [&](const MeshZone& zone) {
         return std::ranges::count(mesh->groups.at(zone.group), cell) > 0;
       };
-      plan.fail(
-          element_name(*mesh, cell, std::ranges::find_if(plan.zones, has_cell)->group) +
-          " moves without stiffness, or with less than rounding; it is part of a mechanism, or of a part too slender for so many elements");
+      plan.fail(element_name(*mesh, cell, std::ranges::find_if(plan.zones, has_cell)->group) +
+                " moves without stiffness, or with less than rounding; it is part of a mechanism, or of a "
+                "part too slender for so many elements");
     }
   }
 };

@@ -1,6 +1,7 @@
 // Reads a test's data from a text, through a model file.
 #pragma once
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "io/model_file/reader.hpp"

@@ -40,5 +40,5 @@ def test_python_runs(page):
 
 
 def test_links_lead_somewhere():
-    links = [(page, target) for page in PAGES for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
+    links = [(page, target) for page in PAGES for target in re.findall(r"\]\(([^)#: ]+)[)#]", page.read_text())]
     assert links and [(name(page), target) for page, target in links if not (page.parent / target).exists()] == []

@@ -27,13 +27,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--families", nargs="+", default=list(FAMILIES), choices=list(FAMILIES))
     parser.add_argument("--repeats", type=int, default=500)
+    parser.add_argument("--noise", nargs="+", default=["stated", "estimated"], choices=["stated", "estimated"])
     options = parser.parse_args()
     for family in options.families:
-        for is_stated in (True, False):
+        for noise in options.noise:
             with tempfile.TemporaryDirectory() as scratch:
-                shares = coverage(family, is_stated, options.repeats, Path(scratch))
+                shares = coverage(family, noise == "stated", options.repeats, Path(scratch))
             print(
-                f"{family:10} noise {'stated   ' if is_stated else 'estimated'} {np.mean(shares):.1f} %; "
+                f"{family:10} noise {noise:9} {np.mean(shares):.1f} %; "
                 f"by parameter {min(shares):.1f} to {max(shares):.1f} %",
                 flush=True,
             )

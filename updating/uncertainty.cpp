@@ -19,6 +19,9 @@ struct NoiseGroup {
   double squares = 0;
   /// R, with R^T R = J^T J over the group's rows.
   MatrixXd factor{};
+  /// With the residuals r, and J = Q R: Q^T r, and the squares of the rest of r.
+  VectorXd reachable{};
+  double unreachable = 0;
 
   /// The group's share of the projection on the range of J, in the basis of J's left singular vectors.
   MatrixXd leverage{};
@@ -45,8 +48,13 @@ std::vector<NoiseGroup> noise_groups(const Residuals& residuals, const MatrixXd&
   }
   std::vector<NoiseGroup> groups;
   for (auto& [key, item] : found) {
-    item.first.factor = triangular_factor(jacobian(item.second, Eigen::all));
-    groups.push_back(std::move(item.first));
+    auto& [group, rows] = item;
+    const Index n = jacobian.cols();
+    const MatrixXd both = triangular_factor(side_by_side(jacobian(rows, Eigen::all), residuals.values(rows)));
+    group.factor = both.topLeftCorner(n, n);
+    group.reachable = both.col(n).head(n);
+    group.unreachable = both(n, n) * both(n, n);
+    groups.push_back(std::move(group));
   }
   return groups;
 }
@@ -69,33 +77,47 @@ SplitSpace split_space(const std::vector<NoiseGroup>& groups, Index n, bool with
   return {values.head(rank), right.leftCols(rank), right.rightCols(n - rank).rowwise().norm().array() > 1e-4};
 }
 
-/// Solves for the variances that explain each group's sum of squares (Helmert's equations). A group with too
-/// little redundancy of its own takes the pooled variance.
-void estimate_variances(std::vector<NoiseGroup>& groups) {
+/// The variances by restricted maximum likelihood. A kind of residual that the fit weighted too heavily is
+/// matched almost exactly, and hides its noise. So the linearised fit is repeated, on the columns `range`,
+/// with the weights that the variances give, until each is its group's squares over its redundancy.
+///
+/// A group with little redundancy leans on a guess, worth up to one degree of freedom: the nominal variance,
+/// but no more than ten times the pooled one, and no less than that.
+void estimate_variances(std::vector<NoiseGroup>& groups, const MatrixXd& range) {
   double squares = 0;
   double redundancy = 0;
-  std::vector<NoiseGroup*> own;
-  for (NoiseGroup& group : groups) {
+  for (const NoiseGroup& group : groups) {
     if (group.is_stated) continue;
     squares += group.squares;
     redundancy += group.redundancy();
-    if (group.redundancy() >= 1) own.push_back(&group);
   }
   if (redundancy < 0.5) return;
+  const double pooled = std::max(squares / redundancy, 1e-200);
+  const double guess = std::clamp(1.0, pooled, 10 * pooled);
+  std::vector<MatrixXd> columns;
   for (NoiseGroup& group : groups) {
-    if (group.is_stated) continue;
-    group.variance = squares / redundancy;
-    group.support = redundancy;
+    columns.emplace_back(group.factor * range);
+    if (!group.is_stated) group.variance = pooled;
   }
-  // E[squares of g] = (n_g - 2 tr H_g) v_g + sum over h of tr(H_g H_h) v_h, solved by relaxation.
-  for (int sweep = 0; sweep < 50; ++sweep) {
-    for (NoiseGroup* group : own) {
-      double leaked = 0;
-      for (const NoiseGroup& other : groups) {
-        if (&other != group) leaked += group->leverage.cwiseProduct(other.leverage).sum() * other.variance;
-      }
-      group->support = group->freedom - 2 * group->leverage.trace() + group->leverage.squaredNorm();
-      group->variance = std::max(group->squares - leaked, 0.25 * group->squares) / group->support;
+  for (int sweep = 0; sweep < 15; ++sweep) {
+    MatrixXd information = MatrixXd::Zero(range.cols(), range.cols());
+    VectorXd gradient = VectorXd::Zero(range.cols());
+    for (std::size_t k = 0; k < groups.size(); ++k) {
+      information += groups[k].leverage / groups[k].variance;
+      gradient += columns[k].transpose() * groups[k].reachable / groups[k].variance;
+    }
+    const MatrixXd covariance = least_squares(information, MatrixXd::Identity(range.cols(), range.cols()));
+    const VectorXd step = covariance * gradient;
+    for (std::size_t k = 0; k < groups.size(); ++k) {
+      NoiseGroup& group = groups[k];
+      if (group.is_stated) continue;
+      const double spare =
+          std::max(0.0, group.freedom - covariance.cwiseProduct(group.leverage).sum() / group.variance);
+      const double left = group.unreachable + (group.reachable - columns[k] * step).squaredNorm();
+      const double leaning = 1 / (1 + spare);
+      group.variance = (left + leaning * guess) / (spare + leaning);
+      // The guess also keeps the estimate from the tiny values that give Student's t its tails.
+      group.support = spare + 3;
     }
   }
 }
@@ -146,7 +168,7 @@ Uncertainty quantify(const Residuals& residuals, const ParameterSpace& space, co
   }
   Uncertainty result{.inflation = widen_stated_variances(groups)};
   if (redundancy >= 0.5) result.scatter = std::sqrt(squares / redundancy);
-  estimate_variances(groups);
+  if (inverse.cols() > 0) estimate_variances(groups, inverse);
 
   // Each parameter's degrees of freedom are those of Welch and Satterthwaite.
   MatrixXd covariance = MatrixXd::Zero(n, n);

@@ -93,7 +93,7 @@ void show_convergence(Job& job, const Estimate& estimate) {
   job.section("Convergence");
   job.show(curves_figure(
       fmt::format("The descent that gave the answer; there were {}", std::max(1, estimate.work.starts)),
-      "iteration", "farthest parameter from the answer, %",
+      "iteration", "distance from the answer, %",
       {{"", VectorXd::LinSpaced(count, 1, static_cast<double>(count)), distances.cwiseMax(1e-10)}}, true));
 }
 

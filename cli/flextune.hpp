@@ -9,8 +9,7 @@
 #include <string_view>
 #include <vector>
 
-namespace flextune {
-inline namespace v1 {
+namespace flextune::inline v1 {
 
 /// A fault that the user can mend. The message gives the file, the line and the cure.
 class BadInput : public std::runtime_error {
@@ -74,5 +73,4 @@ System linear_system(const Call& call);
 
 const char* version();
 
-}  // namespace v1
-}  // namespace flextune
+}  // namespace flextune::inline v1

@@ -25,6 +25,7 @@ void say_mac_matrix(Job& job, const updating::Correlation& correlation) {
 
 void say_worst_sensors(Job& job, const updating::Correlation& correlation) {
   std::vector<std::pair<double, Index>> sensors;
+  sensors.reserve(correlation.comac.size());
   for (const auto& [sensor, comac] : correlation.comac) sensors.emplace_back(comac, sensor);
   std::ranges::sort(sensors);
   sensors.resize(std::min<std::size_t>(sensors.size(), 3));

@@ -45,6 +45,7 @@ std::string Draft::part(const Value& name, const std::vector<PartInfo::Kind>& ki
 
 Quantity3 Draft::point_on(const std::string& part, const Value& point) const {
   std::vector<std::string> names;
+  names.reserve(points.size());
   for (const auto& [name, place] : points) names.push_back(name);
   const Quantity3 at = point.is_text() && !names.empty()
                            ? constant_vector(points.at(names[point.choice(names)]))

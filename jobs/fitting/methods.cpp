@@ -69,6 +69,7 @@ ModalCriterion modal_criterion(const std::string& method) {
 Estimate fit_by(const std::string& method, const Model& model, const TestBench& bench,
                 EstimateOptions options) {
   std::vector<std::shared_ptr<const Evidence>> evidence;
+  evidence.reserve(bench.size());
   for (std::size_t k = 0; k < bench.size(); ++k)
     evidence.push_back(evidence_of(method, model, bench.specimen(k), bench.test(k)));
   options.search = options.search && method == "default";

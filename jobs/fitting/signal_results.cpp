@@ -103,6 +103,7 @@ Differences report_signals(Job& job, const TestBench& bench, std::size_t k, cons
   }
   if (const auto* sines = std::get_if<HarmonicTest>(&test.data)) {
     std::vector<Samples> measured;
+    measured.reserve(sines->sines.size());
     for (const HarmonicTest::Sine& sine : sines->sines) measured.push_back(sine.samples);
     return report_samples(report, sines->sensors, measured,
                           updating::model_samples(system, *sines, test.source, during));

@@ -11,6 +11,7 @@ using updating::ModePair;
 
 std::vector<std::string> measured_labels(const Correlation& correlation) {
   std::vector<std::string> labels;
+  labels.reserve(correlation.pairs.size());
   for (const ModePair& pair : correlation.pairs) labels.push_back(fmt::format("{:.3g}", pair.measured_hz));
   return labels;
 }
@@ -25,6 +26,7 @@ Json error_series(const std::string& name, const Correlation& correlation) {
 void show_mac(Job& job, const std::string& when, const Correlation& correlation) {
   if (correlation.mac.isZero(0)) return;
   std::vector<std::string> columns;
+  columns.reserve(correlation.model_hz.size());
   for (const double hz : correlation.model_hz) columns.push_back(fmt::format("{:.3g}", hz));
   job.show(figure("matrix", fmt::format("MAC in %{}: measured modes down, the model's across", when),
                   {{"rows", measured_labels(correlation)},

@@ -29,8 +29,7 @@ TEST(Tables, EveryWayOfSavingGivesTheSameModes) {
       "frequency_hz,damping_ratio,x1,x2\n1.5,0.02,1,-0.25\n12.5,0.01,0.5,1\n",
       "\357\273\277Frequency (Hz);Damping [%];X1;X2\r\n1,5;2;1;-0,25\r\n\r\n12,5;1;0,5;1\r\n",
       wide,
-      "Pr\374fung 7\r# by hammer\rmode  f  damping  x2  x1\r1  1.5  0.02  -2.5D-01  1\r2  12.5  0.01  1  "
-      "0.5\r",
+      "Pr\374fung 7\r# by hammer\rmode  f  damping  x2  x1\r1  1.5  0.02  -2.5D-01  1\r2 12.5 0.01 1 0.5\r",
       "\x90\x55\x93\xae\x90\x94,damping,x1,x2\nHz,%,,\n\x82\x50\x81\x44\x82\x54,2,1,-0.25\n12.5,1,0.5,1\n",
       "# f[kHz], damping, \"x1\", \"x2\"\n0.0015, 0.02, 1, \u22120.25,\n0.0125, 0.01, 0.5, 1,\n"};
   for (const std::string_view text : files) {

@@ -49,6 +49,7 @@ class PairResiduals {
 
   [[nodiscard]] MatrixXd jacobian(const SystemSlopes& slopes) const {
     std::vector<Index> members;
+    members.reserve(cluster_.size());
     for (const Index k : cluster_) members.push_back(model_->indices[k]);
     const ModeSensitivity own = mode_sensitivity(model_->solution, slopes, members[0], members);
     const Mode& partner = (*model_)[cluster_[0]];

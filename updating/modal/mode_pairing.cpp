@@ -73,6 +73,7 @@ Partners pair_modes(const std::vector<ObservedMode>& observed, const ModelModes&
     return partners;
   }
   std::vector<std::vector<Index>> clusters;
+  clusters.reserve(model.size());
   for (Index k = 0; k < model.size(); ++k) {
     clusters.push_back(criterion.shapes == ModalCriterion::Shapes::subspace ? model.cluster(k)
                                                                             : std::vector{k});

@@ -25,7 +25,11 @@ target_compile_options(flextune_settings INTERFACE -Wall -Wextra -Wpedantic -Wsh
 target_compile_options(flextune_settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow>)
 # The libraries also go into shared ones.
 target_compile_options(flextune_settings INTERFACE -fPIC -fno-semantic-interposition)
-target_link_libraries(flextune_settings INTERFACE Eigen3::Eigen fmt::fmt)
+# OpenBLAS makes Eigen's larger products, with the instructions of the processor that it finds.
+target_compile_definitions(flextune_settings INTERFACE EIGEN_USE_BLAS)
+# Packs of numbers are passed only between inlined functions.
+target_compile_options(flextune_settings INTERFACE -Wno-psabi)
+target_link_libraries(flextune_settings INTERFACE Eigen3::Eigen OpenBLAS fmt::fmt)
 target_link_options(flextune_settings INTERFACE LINKER:--as-needed)
 
 # Parsing Eigen and the standard library takes 5 s a file, so it is done once.
@@ -63,4 +67,5 @@ endif()
 if(FLEXTUNE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 endif()

@@ -7,6 +7,7 @@
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
 #include "io/text/number.hpp"
+#include "model/parallel.hpp"
 
 namespace flextune::cli {
 namespace {
@@ -65,11 +66,24 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   for (const Option& option : command.options) add_option(sub, option);
 }
 
+/// Every command has --threads.
+Command threaded(Command command) {
+  const auto threads = std::make_shared<int>(0);
+  command.options.push_back(
+      {"--threads", "the most threads to use (default: one for each core)", threads.get()});
+  command.run = [threads, run = std::move(command.run)](const jobs::Request& request) {
+    jobs::Outcome outcome;
+    with_threads(*threads, [&] { outcome = run(request); });
+    return outcome;
+  };
+  return command;
+}
+
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
   for (const auto& group :
        {model_commands(), structure_commands(), test_commands(), data_commands(), motion_commands()}) {
-    commands.insert(commands.end(), group.begin(), group.end());
+    for (const Command& command : group) commands.push_back(threaded(command));
   }
   return commands;
 }

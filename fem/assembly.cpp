@@ -3,12 +3,12 @@
 #include <cblas.h>
 
 #include <algorithm>
-#include <future>
+
 #include <span>
 #include <utility>
 
 #include "fem/elements/element.hpp"
-#include "fem/serial_blas.hpp"
+#include "model/parallel.hpp"
 
 namespace flextune::fem {
 namespace {
@@ -189,7 +189,7 @@ std::vector<int> coordinates_per_node(const Mesh& mesh, const std::vector<MeshZo
 }
 
 MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones) {
-  const SerialBlas serial;
+  const BlasThreads serial(1);
   const auto sum = [&](bool mass, SparseMatrix& result) {
     BlockMatrix blocks(mesh, zones);
     for (const MeshZone& zone : zones) {
@@ -204,22 +204,23 @@ MeshMatrices assemble(const Mesh& mesh, const std::vector<MeshZone>& zones) {
     blocks.sparse().swap(result);
   };
   MeshMatrices matrices;
-  auto mass = std::async(std::launch::async, sum, true, std::ref(matrices.mass));
-  sum(false, matrices.stiffness);
-  mass.get();
+  parallel_for(2, [&](Index k) { sum(k == 1, k == 1 ? matrices.mass : matrices.stiffness); });
   return matrices;
 }
 
 std::vector<MatrixXd> projected_terms(const Mesh& mesh, const MeshZone& zone, const MatrixXd& shapes) {
-  const SerialBlas serial;
+  const BlasThreads serial(1);
   const std::span cells(mesh.groups.at(zone.group));
-  auto first_half = std::async(
-      std::launch::async, [&] { return partial_terms(mesh, zone, cells.first(cells.size() / 2), shapes); });
-  std::vector<MatrixXd> sums = partial_terms(mesh, zone, cells.subspan(cells.size() / 2), shapes);
-  const std::vector<MatrixXd> others = first_half.get();
+  std::vector<std::vector<MatrixXd>> shares(std::clamp<std::size_t>(cells.size() / 64, 1, 16));
+  parallel_for(std::ssize(shares), [&](Index k) {
+    const std::size_t first = k * cells.size() / shares.size();
+    shares[k] = partial_terms(mesh, zone,
+                              cells.subspan(first, (k + 1) * cells.size() / shares.size() - first), shapes);
+  });
+  std::vector<MatrixXd> sums = std::move(shares.front());
   const std::vector<ZoneTerm>& terms = zone_terms(zone.dimension);
   for (std::size_t k = 0; k < terms.size(); ++k) {
-    sums[k] += others[k];
+    for (std::size_t share = 1; share < shares.size(); ++share) sums[k] += shares[share][k];
     // An entry off the section's diagonal stands for its mirror image too.
     const auto [i, j] = terms[k].entries.front();
     sums[k] = ((i == j ? 0.5 : 1) * (sums[k] + sums[k].transpose())).eval();

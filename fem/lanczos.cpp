@@ -62,6 +62,8 @@ EigenPairs largest_eigenpairs(const SymmetricOperator& op, Index count, double s
   };
   const SymmetricOperator rest{op.size, [&](const MatrixXd& x) { return deflate(op.apply(deflate(x))); }};
   for (unsigned long seed = 2; found.values[count - 1] > 1e-14 * found.values[0]; ++seed) {
+    // Spectra cannot start on an operator that is zero, as when every mode with mass has been found.
+    if (rest.apply(random_vector(op.size, seed)).norm() <= 1e-14 * found.values[0]) break;
     // A Ritz value never exceeds the largest root, and a rough one is enough to tell.
     if (lanczos({&rest, scale}, 1, 1e-3, seed).values[0] <= found.values[count - 1] * (1 + 1e-8)) break;
     const EigenPairs missed = lanczos({&rest, scale}, 1, tolerance, seed);

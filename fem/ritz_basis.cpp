@@ -29,9 +29,9 @@ MatrixXd ritz_basis(const LinearSystem& system, const VectorXd& p, Index count,
     MatrixXd forces = disturbance * wanted;
     forces -= inertia * (modes.transpose() * forces);
     const MatrixXd response = pencil.solve(forces);
+    const double energy = response.cwiseProduct(forces).colwise().sum().maxCoeff();
     responses.conservativeResize(Eigen::NoChange, responses.cols() + response.cols());
-    responses.rightCols(response.cols()) =
-        response / std::max(pencil.energy_norms(response).maxCoeff(), 1e-300);
+    responses.rightCols(response.cols()) = response / std::sqrt(std::max(energy, 1e-300));
     if (responses.cols() > 3 * most) responses = pencil.principal_shapes(responses, 1e-6, 2 * most);
   }
   return side_by_side(modes, pencil.new_directions(modes, responses, 1e-4, most));

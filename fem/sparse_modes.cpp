@@ -1,76 +1,17 @@
 #include "fem/sparse_modes.hpp"
 
-#include <cholmod.h>
-
-#include <Eigen/CholmodSupport>
 #include <algorithm>
-#include <future>
-#include <mutex>
-#include <new>
+#include <map>
 #include <utility>
 
+#include "fem/cholesky_factor.hpp"
 #include "fem/disjoint_sets.hpp"
 #include "fem/lanczos.hpp"
-#include "fem/serial_blas.hpp"
-#include "model/linear/modes.hpp"
 
-// Of the OpenMP runtime that CHOLMOD uses. Only a compiler with OpenMP has the header.
-extern "C" void omp_set_max_active_levels(int levels);
+#include "model/linear/modes.hpp"
+#include "model/parallel.hpp"
 
 namespace flextune::fem {
-
-/// CHOLMOD's P A P^T = L L^T. Eigen's own wrapper does not offer the half solves.
-class CholeskyFactor {
- public:
-  CholeskyFactor() {
-    cholmod_start(&common_);
-    common_.supernodal = CHOLMOD_SUPERNODAL;
-    common_.print = 0;
-  }
-  CholeskyFactor(const CholeskyFactor&) = delete;
-  CholeskyFactor& operator=(const CholeskyFactor&) = delete;
-  ~CholeskyFactor() {
-    cholmod_free_factor(&factor_, &common_);
-    cholmod_finish(&common_);
-  }
-
-  /// The coordinate at which the matrix proved not to be definite, if it did.
-  std::optional<Index> factorize(const SparseMatrix& matrix) {
-    cholmod_sparse view = Eigen::viewAsCholmod(matrix.selfadjointView<Eigen::Lower>());
-    {
-      // METIS, which may order the matrix, has global state.
-      static std::mutex ordering;
-      const std::scoped_lock lock(ordering);
-      factor_ = cholmod_analyze(&view, &common_);
-    }
-    // CHOLMOD would start four threads on any machine, for loops that only copy.
-    omp_set_max_active_levels(0);
-    if (factor_ != nullptr) cholmod_factorize(&view, factor_, &common_);
-    if (factor_ == nullptr || common_.status < CHOLMOD_OK)
-      throw std::runtime_error("the sparse factor does not fit in memory");
-    if (common_.status != CHOLMOD_NOT_POSDEF) return std::nullopt;
-    return static_cast<const int*>(factor_->Perm)[factor_->minor];
-  }
-
-  /// L^-1 P b
-  MatrixXd forward(MatrixXd b) { return apply(CHOLMOD_L, apply(CHOLMOD_P, std::move(b))); }
-  /// P^T L^-T b
-  MatrixXd backward(MatrixXd b) { return apply(CHOLMOD_Pt, apply(CHOLMOD_Lt, std::move(b))); }
-
- private:
-  MatrixXd apply(int system, MatrixXd b) {
-    if (b.size() == 0) return b;
-    cholmod_dense view = Eigen::viewAsCholmod(b);
-    cholmod_dense* x = cholmod_solve(system, factor_, &view, &common_);
-    if (x == nullptr) throw std::bad_alloc();
-    b = Eigen::Map<MatrixXd>(static_cast<double*>(x->x), b.rows(), b.cols());
-    cholmod_free_dense(&x, &common_);
-    return b;
-  }
-
-  cholmod_common common_{};
-  cholmod_factor* factor_ = nullptr;
-};
 
 /// Sets of coordinates that neither matrix couples, each rising. If they are many, they are taken as one.
 std::vector<std::vector<Index>> uncoupled_sets(const SparseMatrix& stiffness, const SparseMatrix& mass,
@@ -130,8 +71,13 @@ class ShiftedPencil::Block {
               const MatrixXd x = factor.backward(y);
               MatrixXd inertia = mass.selfadjointView<Eigen::Lower>() * x;
               if (relief.size() > 0) inertia -= relief * (relief.transpose() * x);
-              return factor.forward(std::move(inertia));
+              return factor.forward(inertia);
             }};
+  }
+
+  /// The largest of `inverse`.
+  EigenPairs eigenpairs(Index count) {
+    return largest_eigenpairs(inverse(), std::min(count, (mass.diagonal().array() > 0).count()), scale);
   }
 };
 
@@ -146,39 +92,36 @@ ShiftedPencil::ShiftedPencil(const SparseMatrix& stiffness, const SparseMatrix& 
     take_lower(stiffness, block.coordinates, block.shifted);
     if (shift != 0) block.shifted += shift * block.mass;
   }
-  std::optional<SerialBlas> serial;
-  if (blocks_.size() > 1) serial.emplace();
-  const auto prepare = [](Block& block) {
+  constexpr Index large = 20'000;
+  const BlasThreads threads(blocks_.size() == 1 && size_ > large ? thread_count() : 1);
+  parallel_for(std::ssize(blocks_), [&](Index k) {
+    Block& block = *blocks_[k];
     if (const std::optional<Index> fault = block.factor.factorize(block.shifted))
       throw NotDefinite(block.coordinates[*fault]);
     block.scale = eigenvalue_scale(block.inverse());
-  };
-  std::vector<std::future<void>> running;
-  running.reserve(blocks_.size());
-  for (const auto& block : blocks_)
-    running.push_back(std::async(std::launch::async, prepare, std::ref(*block)));
-  for (std::future<void>& one : running) one.get();
+  });
   std::ranges::stable_sort(blocks_, std::greater<>(), [](const auto& block) { return block->scale; });
 }
 
 ShiftedPencil::~ShiftedPencil() = default;
 
 EigenPairs ShiftedPencil::lowest_modes(Index count) const {
-  const SerialBlas serial;
+  const BlasThreads serial(1);
   // While the softest block is solved, the others find out whether they have a mode as low as its own.
-  std::vector<std::future<double>> largest(blocks_.size());
-  for (std::size_t k = 1; k < blocks_.size() && blocks_[k]->scale > 0; ++k) {
-    largest[k] =
-        std::async(std::launch::async, rough_largest_eigenvalue, blocks_[k]->inverse(), blocks_[k]->scale);
-  }
+  const Index massive = std::ranges::count_if(blocks_, [](const auto& block) { return block->scale > 0; });
+  std::vector<double> largest(massive);
+  EigenPairs pairs;
+  parallel_for(massive, [&](Index k) {
+    if (k == 0) pairs = blocks_[k]->eigenpairs(count);
+    if (k > 0) largest[k] = rough_largest_eigenvalue(blocks_[k]->inverse(), blocks_[k]->scale);
+  });
   // By 1 / (lambda + shift).
   std::multimap<double, std::pair<const Block*, VectorXd>, std::greater<>> found;
-  for (std::size_t number = 0; number < blocks_.size() && blocks_[number]->scale > 0; ++number) {
+  for (Index number = 0; number < massive; ++number) {
     Block* block = blocks_[number].get();
-    if (number > 0 && 1.5 * largest[number].get() < (std::ssize(found) == count ? found.rbegin()->first : 0))
+    if (number > 0 && 1.5 * largest[number] < (std::ssize(found) == count ? found.rbegin()->first : 0))
       continue;
-    const Index with_mass = (block->mass.diagonal().array() > 0).count();
-    EigenPairs pairs = largest_eigenpairs(block->inverse(), std::min(count, with_mass), block->scale);
+    if (number > 0) pairs = block->eigenpairs(count);
     const MatrixXd shapes = block->factor.backward(std::move(pairs.vectors));
     for (Index k = 0; k < pairs.values.size() && pairs.values[k] > 1e-14 * pairs.values[0]; ++k) {
       found.emplace(pairs.values[k], std::pair(block, shapes.col(k) / std::sqrt(pairs.values[k])));
@@ -195,7 +138,7 @@ EigenPairs ShiftedPencil::lowest_modes(Index count) const {
 }
 
 MatrixXd ShiftedPencil::solve(const MatrixXd& forces) const {
-  const SerialBlas serial;
+  const BlasThreads serial(1);
   MatrixXd motions(forces.rows(), forces.cols());
   for (const auto& block : blocks_) {
     motions(block->coordinates, Eigen::all) =
@@ -207,18 +150,22 @@ MatrixXd ShiftedPencil::solve(const MatrixXd& forces) const {
 MatrixXd ShiftedPencil::elastic_forces(const MatrixXd& shapes) const {
   MatrixXd forces(shapes.rows(), shapes.cols());
   for (const auto& block : blocks_) {
-    const MatrixXd own = shapes(block->coordinates, Eigen::all);
-    forces(block->coordinates, Eigen::all) = MatrixXd(block->shifted.selfadjointView<Eigen::Lower>() * own);
+    // With a column for each coordinate, an entry of the matrix acts on all shapes at once.
+    const MatrixXd own = shapes(block->coordinates, Eigen::all).transpose();
+    MatrixXd sums = MatrixXd::Zero(own.rows(), own.cols());
+    for (Index j = 0; j < own.cols(); ++j) {
+      for (SparseMatrix::InnerIterator entry(block->shifted, j); entry; ++entry) {
+        sums.col(j) += entry.value() * own.col(entry.row());
+        if (entry.row() != j) sums.col(entry.row()) += entry.value() * own.col(j);
+      }
+    }
+    forces(block->coordinates, Eigen::all) = sums.transpose();
   }
   return forces;
 }
 
-VectorXd ShiftedPencil::energy_norms(const MatrixXd& shapes) const {
-  return elastic_forces(shapes).cwiseProduct(shapes).colwise().sum().cwiseMax(0).cwiseSqrt();
-}
-
 MatrixXd ShiftedPencil::normalized(const MatrixXd& shapes) const {
-  const VectorXd norms = energy_norms(shapes);
+  const VectorXd norms = elastic_forces(shapes).cwiseProduct(shapes).colwise().sum().cwiseMax(0).cwiseSqrt();
   return shapes * VectorXd((norms.array() > 0).select(norms.cwiseInverse(), 0)).asDiagonal();
 }
 

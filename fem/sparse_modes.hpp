@@ -48,8 +48,6 @@ class ShiftedPencil {
                                         Index most) const;
   /// Up to `most` orthogonal shapes that carry as much as may be of the energy in `shapes`, sizes kept.
   [[nodiscard]] MatrixXd principal_shapes(const MatrixXd& shapes, double tolerance, Index most) const;
-  /// sqrt(x^T (K + shift M) x) for each column x.
-  [[nodiscard]] VectorXd energy_norms(const MatrixXd& shapes) const;
   /// `shapes`, each scaled to unit energy; those that have none stay zero.
   [[nodiscard]] MatrixXd normalized(const MatrixXd& shapes) const;
 

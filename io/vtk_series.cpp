@@ -11,6 +11,8 @@
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
+#include <algorithm>
+
 namespace flextune::io {
 namespace {
 
@@ -35,8 +37,13 @@ void add_cells(const Scene& scene, vtkUnstructuredGrid& grid) {
 
 void write_vtu(const Path& file, const Scene& scene, const VectorXd& offset,
                const std::vector<PointField>& fields) {
+  const auto is_drawable = [](const VectorXd& values) { return values.cast<float>().allFinite(); };
+  if (!is_drawable(offset) || !std::ranges::all_of(fields, is_drawable, &PointField::second))
+    throw std::runtime_error("the motion for " + file.string() + " is not finite");
   const Index count = std::ssize(scene.points);
   const vtkNew<vtkPoints> points;
+  // Single precision would lose the small motion of a structure far from the origin.
+  if (count > 0 && scene.points.front().position.norm() > 100 * scene.size()) points->SetDataTypeToDouble();
   points->SetNumberOfPoints(count);
   for (Index k = 0; k < count; ++k) {
     const Vector3d position = scene.points[k].position + offset.segment<3>(3 * k);

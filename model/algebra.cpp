@@ -6,7 +6,32 @@
 #include <Eigen/QR>
 #include <Eigen/SVD>
 
+// LAPACK's, from OpenBLAS, which has no header for it. Fortran passes the lengths of texts last.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" void dsyevd_(const char* job, const char* triangle, const int* n, double* a, const int* stride,
+                        double* values, double* work, const int* work_size, int* integers,
+                        const int* integer_count, int* status, std::size_t job_length,
+                        std::size_t triangle_length);
+
 namespace flextune {
+namespace {
+
+/// By divide and conquer. Empty if that does not converge.
+std::optional<EigenPairs> lapack_eigenpairs(const MatrixXd& a) {
+  const auto n = static_cast<int>(a.rows());
+  EigenPairs pairs{VectorXd(n), a};
+  const int work_size = 1 + 6 * n + 2 * n * n;
+  const int integer_count = 3 + 5 * n;
+  VectorXd work(work_size);
+  Eigen::VectorXi integers(integer_count);
+  int status = 0;
+  dsyevd_("V", "L", &n, pairs.vectors.data(), &n, pairs.values.data(), work.data(), &work_size,
+          integers.data(), &integer_count, &status, 1, 1);
+  if (status != 0) return std::nullopt;
+  return pairs;
+}
+
+}  // namespace
 
 SparseMatrix sparse_matrix(Index rows, Index columns, const Triplets& entries) {
   SparseMatrix matrix(rows, columns);
@@ -27,19 +52,22 @@ Matrix3d cross_matrix(const Vector3d& a) {
 
 EigenPairs symmetric_eigenpairs(const MatrixXd& a) {
   if (a.size() == 0) return {};
+  // LAPACK is quicker between these sizes. Above them, its work space has more entries than an int can count.
+  if (a.rows() > 48 && a.rows() < 30'000 && a.allFinite()) {
+    if (std::optional<EigenPairs> pairs = lapack_eigenpairs(a)) return std::move(*pairs);
+  }
   const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(a);
+  if (solver.info() != Eigen::Success)
+    return {VectorXd::Constant(a.rows(), NAN), MatrixXd::Constant(a.rows(), a.rows(), NAN)};
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
 
 std::optional<EigenPairs> symmetric_eigenpairs(const MatrixXd& a, const MatrixXd& b) {
-  if (!a.allFinite() || !b.allFinite()) return std::nullopt;
-  const Eigen::LLT<MatrixXd> factor(b);
-  if (factor.info() != Eigen::Success) return std::nullopt;
-  // With B = L L^T, the problem becomes (L^-1 A L^-T) y = value y, and x = L^-T y.
-  MatrixXd standard = factor.matrixL().solve(a).transpose();
-  factor.matrixL().solveInPlace(standard);
-  EigenPairs pairs = symmetric_eigenpairs(standard);
-  factor.matrixU().solveInPlace(pairs.vectors);
+  const std::optional<MatrixXd> w = whitening(b);
+  if (!a.allFinite() || !w) return std::nullopt;
+  // With W B W^T = I, the problem becomes (W A W^T) y = value y, and x = W^T y.
+  EigenPairs pairs = symmetric_eigenpairs(*w * MatrixXd(a * w->transpose()));
+  pairs.vectors = w->transpose() * pairs.vectors;
   if (!pairs.vectors.allFinite()) return std::nullopt;
   return pairs;
 }

@@ -57,6 +57,7 @@ struct SingularValues {
   MatrixXd right{};
 };
 
+/// All is NaN if the iteration does not converge.
 EigenPairs symmetric_eigenpairs(const MatrixXd& a);
 
 /// Solves A x = value B x with x^T B x = 1. Empty unless B is positive definite.

@@ -14,6 +14,8 @@
 namespace flextune {
 
 struct Simulation {
+  enum class Method : std::uint8_t { ida, generalized_alpha };
+
   /// 0 if the model says only what statics needs.
   double duration = 0;
   double output_step = 0;
@@ -24,6 +26,8 @@ struct Simulation {
   Quantity3 spin{};
   /// Start from equilibrium under what acts just before time 0, and not from the undeformed layout.
   bool starts_static = false;
+  Method integrator = Method::ida;
+  std::optional<double> max_step{};
 
   /// 0, output_step, 2 output_step, ..., and last of all the duration itself.
   [[nodiscard]] std::vector<double> output_times() const;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "multibody/solver/lanes.hpp"
+
 namespace flextune::multibody {
 
 void Mechanism::set_owner(const std::string& name) {
@@ -72,6 +74,7 @@ void Mechanism::finalize(const Vector3d& gravity) {
     }
   }
   mass_ = sparse_matrix(size(), size(), entries);
+  padded_.setZero(size() + 1);
   weight_.setZero(size());
   add_mass_times(1, field.data(), weight_.data());
   replace_constraints(0, std::exchange(constraints_, {}), initial_state());
@@ -91,13 +94,27 @@ State Mechanism::initial_state() const {
 
 void Mechanism::add_mass_times(double factor, const double* x, double* target) const {
   for (const auto& [coordinate, mass] : scalars_) target[coordinate] += factor * mass * x[coordinate];
-  for (const Node& node : nodes_) {
-    Vector3d sum = Vector3d::Zero();
-    for (SparseMatrix::InnerIterator entry(nodal_mass_, node.first); entry; ++entry) {
-      sum += entry.value() * Vector3d::Map(x + entry.row());
+  // A node's three coordinates are loaded with a fourth, for which the last node needs room.
+  padded_.head(size()) = VectorXd::Map(x, size());
+  vectorized<4>([&]<int Width> {
+    const double* all = padded_.data();
+    const int* rows = nodal_mass_.innerIndexPtr();
+    const double* values = nodal_mass_.valuePtr();
+    for (const Node& node : nodes_) {
+      Lanes<4> sum{};
+      Lanes<4> other{};
+      int k = nodal_mass_.outerIndexPtr()[node.first];
+      const int end = nodal_mass_.outerIndexPtr()[node.first + 1];
+      for (; k + 1 < end; k += 2) {
+        sum += values[k] * lanes<4>(all + rows[k]);
+        other += values[k + 1] * lanes<4>(all + rows[k + 1]);
+      }
+      if (k < end) sum += values[k] * lanes<4>(all + rows[k]);
+      sum = factor * (sum + other);
+#pragma GCC unroll 3
+      for (int i = 0; i < 3; ++i) target[node.first + i] += sum[i];
     }
-    Vector3d::Map(target + node.first) += factor * sum;
-  }
+  });
 }
 
 void Mechanism::force(const State& state, VectorXd& force) const {

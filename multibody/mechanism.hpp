@@ -101,6 +101,7 @@ class Mechanism {
   SparseMatrix nodal_mass_;  // M, on the first coordinate of each node.
   SparseMatrix mass_;
   VectorXd weight_;
+  mutable VectorXd padded_;
   std::vector<std::unique_ptr<Element>> elements_;
   std::vector<Constraint> constraints_;
 };

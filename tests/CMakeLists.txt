@@ -16,6 +16,12 @@ foreach(folder fem updating multibody io jobs cli)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                        PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
 endforeach()
+# The kernels for narrower instructions than this processor's.
+foreach(width 2 4)
+  add_test(NAME Kernels.${width}_lanes COMMAND multibody_tests --gtest_filter=*Derivatives*:*ReducedFollows*)
+  set_tests_properties(Kernels.${width}_lanes PROPERTIES
+                       ENVIRONMENT "FLEXTUNE_LANES=${width};FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache")
+endforeach()
 # Animations are read back.
 target_link_libraries(multibody_tests PRIVATE VTK::IOXML)
 

@@ -12,14 +12,17 @@ LocalFit Fitter::fit_by_move_limits(const Misfit& misfit, const VectorXd& start)
   return counted(updating::fit_by_move_limits(misfit, *space_, start, [this] { return keep_going(); }));
 }
 
-void Fitter::begin_start(double share) {
-  ++work_.starts;
-  share_ = share;
+Fitter Fitter::for_one_start() const {
+  Fitter own = *this;
+  own.work_ = {.starts = 1};
+  return own;
 }
 
 bool Fitter::keep_going() {
-  is_stopped_ = is_stopped_ || (progress_ && !progress_("fitting", share_));
-  return !is_stopped_;
+  Watch& watch = *watch_;
+  const bool reports = watch.progress && watch.owner == std::this_thread::get_id() && !watch.is_stopped;
+  if (reports && !watch.progress("fitting", watch.share)) watch.is_stopped = true;
+  return !watch.is_stopped;
 }
 
 LocalFit Fitter::counted(LocalFit fit) {

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <atomic>
+#include <memory>
+#include <thread>
+
 #include "model/progress.hpp"
 #include "updating/local_fit.hpp"
 
@@ -22,26 +26,37 @@ struct Work {
 /// each fit ends where it is. It refers to the space.
 class Fitter {
  public:
-  Fitter(const ParameterSpace& space, Progress progress) : space_(&space), progress_(std::move(progress)) {}
+  Fitter(const ParameterSpace& space, Progress progress)
+      : space_(&space), watch_(std::make_shared<Watch>(std::move(progress))) {}
 
   LocalFit fit(const Misfit& misfit, const VectorXd& start, const LocalFitOptions& options = {});
   LocalFit fit_by_move_limits(const Misfit& misfit, const VectorXd& start);
-  /// Counts a start, which comes when this share of the search is done.
-  void begin_start(double share);
+  /// One with a count of its own, which any thread may use. It stops when this one does.
+  [[nodiscard]] Fitter for_one_start() const;
+  void count(const Work& work) { work_ += work; }
+  /// Of the search that is done.
+  void set_share(double share) { watch_->share = share; }
 
   [[nodiscard]] const ParameterSpace& space() const { return *space_; }
   [[nodiscard]] const Work& work() const { return work_; }
-  [[nodiscard]] bool is_stopped() const { return is_stopped_; }
+  [[nodiscard]] bool is_stopped() const { return watch_->is_stopped; }
 
  private:
+  /// Only the thread that made it reports progress.
+  struct Watch {
+    explicit Watch(Progress report) : progress(std::move(report)) {}
+
+    Progress progress;
+    std::thread::id owner = std::this_thread::get_id();
+    double share = 0;
+    std::atomic<bool> is_stopped = false;
+  };
   bool keep_going();
   LocalFit counted(LocalFit fit);
 
   const ParameterSpace* space_;
-  Progress progress_;
+  std::shared_ptr<Watch> watch_;
   Work work_;
-  double share_ = 0;
-  bool is_stopped_ = false;
 };
 
 }  // namespace flextune::updating

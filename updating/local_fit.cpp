@@ -9,24 +9,70 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <numeric>
+#include <utility>
 
 namespace flextune::updating {
 namespace {
 
 using RowMajorMap = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
 
-/// Shortens a step to the limit, and stops it at the bounds.
+/// The step within [low, high] that does best on the damped linear model for which `step` was the best of
+/// all. Cutting it off at the bounds instead would spoil the balance between parameters that stand in for
+/// each other. `factor` is that of [J r].
+VectorXd bounded_step(const MatrixXd& factor, const VectorXd& step, const VectorXd& low,
+                      const VectorXd& high) {
+  const auto slopes = factor.leftCols(step.size());
+  MatrixXd curvature = slopes.transpose() * slopes;
+  const VectorXd gradient = slopes.transpose() * factor.rightCols<1>();
+  const double damping = -step.dot(gradient + curvature * step) / step.squaredNorm();
+  curvature.diagonal().array() += std::max(damping, 1e-14 * curvature.trace());
+  std::vector<Index> loose(step.size());
+  std::iota(loose.begin(), loose.end(), 0);
+  VectorXd made = VectorXd::Zero(step.size());
+  // It goes as far as the first bound, holds that coordinate there, and aims anew with the others.
+  for (VectorXd rest = step;;) {
+    double share = 1;
+    Index first = -1;
+    for (const Index k : loose) {
+      const double room = (rest[k] > 0 ? high[k] : low[k]) - made[k];
+      if (std::abs(share * rest[k]) <= std::abs(room)) continue;
+      share = room / rest[k];
+      first = k;
+    }
+    made += share * rest;
+    if (first < 0) return made;
+    made[first] = rest[first] > 0 ? high[first] : low[first];
+    std::erase(loose, first);
+    if (loose.empty()) return made;
+    rest.setZero();
+    rest(loose) = -solve(curvature(loose, loose), (gradient + curvature * made)(loose));
+  }
+}
+
+/// Keeps a step within the bounds, and shortens it to the limit. It refers to the factor of the last
+/// Jacobian.
 class BoundedSteps : public ceres::Manifold {
  public:
-  explicit BoundedSteps(const ParameterSpace& space) : space_(&space), n_(space.size()) {}
+  BoundedSteps(const ParameterSpace& space, const MatrixXd& factor)
+      : space_(&space), factor_(&factor), n_(space.size()) {}
 
   [[nodiscard]] int AmbientSize() const override { return static_cast<int>(n_); }
   [[nodiscard]] int TangentSize() const override { return static_cast<int>(n_); }
 
   bool Plus(const double* x, const double* delta, double* sum) const override {
-    const Eigen::Map<const VectorXd> step(delta, n_);
-    Eigen::Map<VectorXd>(sum, n_) =
-        space_->clamped(Eigen::Map<const VectorXd>(x, n_) + step / std::max(1.0, step.cwiseAbs().maxCoeff()));
+    const VectorXd from = VectorXd::Map(x, n_);
+    const auto shortened = [](const VectorXd& step) -> VectorXd {
+      return step / std::max(1.0, step.cwiseAbs().maxCoeff());
+    };
+    VectorXd to = from + shortened(VectorXd::Map(delta, n_));
+    if (space_->clamped(to) != to && factor_->size() > 0) {
+      const VectorXd step =
+          bounded_step(*factor_, VectorXd::Map(delta, n_), space_->lower() - from, space_->upper() - from);
+      // A little beyond, so that rounding leaves no coordinate just short of its bound.
+      if (step.allFinite()) to = from + (1 + 1e-9) * shortened(step);
+    }
+    VectorXd::Map(sum, n_) = space_->clamped(to);
     return true;
   }
   bool Minus(const double* y, const double* x, double* difference) const override {
@@ -41,6 +87,7 @@ class BoundedSteps : public ceres::Manifold {
 
  private:
   const ParameterSpace* space_;
+  const MatrixXd* factor_;
   Index n_;
 };
 
@@ -54,6 +101,8 @@ class CompressedCost : public ceres::CostFunction {
   }
 
   [[nodiscard]] long evaluations() const { return evaluations_; }
+  /// Of the last Jacobian.
+  [[nodiscard]] const MatrixXd& factor() const { return factor_; }
   /// Of the point evaluated last.
   [[nodiscard]] double squares() const { return residuals_ ? residuals_->values.squaredNorm() : 0; }
 
@@ -61,7 +110,7 @@ class CompressedCost : public ceres::CostFunction {
     if (u_.size() == 0 || u != u_) {
       u_ = u;
       residuals_ = (*misfit_)(u);
-      factor_.resize(0, 0);
+      is_factorized_ = false;
       ++evaluations_;
     }
     return residuals_;
@@ -76,7 +125,7 @@ class CompressedCost : public ceres::CostFunction {
       compressed = std::sqrt(residuals->cost()) * VectorXd::Unit(n + 1, n);
       return true;
     }
-    if (factor_.size() == 0) factorize(*residuals);
+    if (!std::exchange(is_factorized_, true)) factorize(*residuals);
     RowMajorMap(jacobians[0], n + 1, n) = factor_.leftCols(n);
     compressed = factor_.col(n);
     return factor_.allFinite();
@@ -100,6 +149,7 @@ class CompressedCost : public ceres::CostFunction {
   mutable VectorXd u_;
   mutable std::optional<Residuals> residuals_;
   mutable MatrixXd factor_;
+  mutable bool is_factorized_ = false;
   mutable long evaluations_ = 0;
 };
 
@@ -175,7 +225,7 @@ LocalFit fit_locally(const Misfit& misfit, const ParameterSpace& space, const Ve
   CompressedCost cost(misfit, space);
   if (!cost.at(fit.u)) return {.u = fit.u, .evaluations = 1};
 
-  BoundedSteps steps(space);
+  BoundedSteps steps(space, cost.factor());
   ceres::Problem::Options ownership;
   ownership.cost_function_ownership = ownership.manifold_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
   ceres::Problem problem(ownership);
@@ -192,8 +242,8 @@ LocalFit fit_locally(const Misfit& misfit, const ParameterSpace& space, const Ve
     solver.max_num_iterations = 3 * (options.max_iterations - fit.iterations()) / 2;
     ceres::Solver::Summary summary;
     ceres::Solve(solver, &problem, &summary);
-    // Ceres puts the start back when it is stopped.
-    if (summary.termination_type == ceres::USER_FAILURE) fit.u = monitor.last();
+    // Ceres puts the start back when it is stopped, or fails.
+    if (!summary.IsSolutionUsable() && monitor.last().size() > 0) fit.u = monitor.last();
     again = monitor.is_interrupted();
     fit.converged = !again && summary.termination_type != ceres::NO_CONVERGENCE && summary.IsSolutionUsable();
   }

@@ -153,6 +153,10 @@ Simulation read_simulation(const Table& table) {
   if (const auto tolerance = table.find("tolerance")) simulation.tolerance = tolerance->number({1e-13, 0.1});
   if (const auto start = table.find("start"))
     simulation.starts_static = start->choice({"undeformed", "static"}) == 1;
+  if (const auto integrator = table.find("integrator"))
+    simulation.integrator = static_cast<Simulation::Method>(integrator->choice({"ida", "generalized-alpha"}));
+  if (const auto longest = table.find("max_step"))
+    simulation.max_step = longest->number({1e-9 * table["duration"].number(), simulation.duration});
   return simulation;
 }
 

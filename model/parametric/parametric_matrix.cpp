@@ -52,6 +52,16 @@ OccupiedRows term_times(const Triplets& term, const RowMajorMatrix& basis) {
   return {std::move(rows), product};
 }
 
+void add_times(const MatrixXd& a, double factor, const VectorXd& x, Eigen::Ref<VectorXd> sum) {
+  sum.noalias() += factor * a * x.head(a.cols());
+}
+
+void add_times(const MatrixXd& a, double factor, const VectorXcd& x, Eigen::Ref<VectorXcd> sum) {
+  const auto times = [&](const VectorXd& part) -> VectorXd { return factor * a * part.head(a.cols()); };
+  sum.real() += times(x.real());
+  if (!x.imag().isZero(0)) sum.imag() += times(x.imag());
+}
+
 }  // namespace
 
 ParametricMatrix::ParametricMatrix(const MatrixXd& constant)
@@ -78,6 +88,10 @@ MatrixXd ParametricMatrix::at(const VectorXd& p) const {
   MatrixXd result = MatrixXd::Zero(rows_, columns_);
   for (const auto& [key, term] : terms_) {
     const double factor = term.factor.at(p);
+    if (term.dense.size() > 0) {
+      result += factor * term.dense;
+      continue;
+    }
     for (const Triplet& entry : term.entries) result(entry.row(), entry.col()) += factor * entry.value();
   }
   return result;
@@ -103,6 +117,7 @@ void ParametricMatrix::add_term(const Function& factor, const Triplets& entries,
   if (factor.coefficient() == 0 || entries.empty()) return;
   Term& term = terms_.try_emplace(factor.key(), Term{factor.unit()}).first->second;
   append_scaled(term.entries, entries, factor.coefficient(), row, column);
+  term.dense.resize(0, 0);
 }
 
 void ParametricMatrix::add(Index row, Index column, const Function& value) {
@@ -123,6 +138,7 @@ ParametricMatrix ParametricMatrix::transpose() const {
   std::swap(result.rows_, result.columns_);
   for (auto& [key, term] : result.terms_) {
     for (Triplet& entry : term.entries) entry = {entry.col(), entry.row(), entry.value()};
+    term.dense.transposeInPlace();
   }
   return result;
 }
@@ -146,7 +162,9 @@ ParametricMatrix ParametricMatrix::projected(const MatrixXd& basis) const {
     const OccupiedRows occupied = term_times(term.entries, by_rows);
     const MatrixXd left = basis(occupied.rows, Eigen::all);
     const MatrixXd product = left.transpose() * occupied.product;
-    result.add(0, 0, ParametricMatrix(MatrixXd((product + product.transpose()) / 2)), term.factor);
+    const MatrixXd dense = (product + product.transpose()) / 2;
+    result.add(0, 0, ParametricMatrix(dense), term.factor);
+    if (result.terms_.contains(key)) result.terms_.at(key).dense = dense;
   }
   return result;
 }
@@ -183,16 +201,20 @@ ParametricMatrix diagonal_matrix(const std::vector<Function>& entries) {
 MatrixSlopes::MatrixSlopes(const ParametricMatrix& matrix, const VectorXd& p) {
   for (const auto& [key, term] : matrix.terms()) {
     for (const Index parameter : term.factor.parameters()) {
-      slopes_.push_back({&term.entries, parameter, term.factor.derivative(p, parameter)});
+      slopes_.push_back({&term, parameter, term.factor.derivative(p, parameter)});
     }
   }
 }
 
 template <class Vector, class Matrix>
 void MatrixSlopes::accumulate(const Vector& x, Matrix& result) const {
-  for (const auto& [entries, parameter, factor] : slopes_) {
+  for (const auto& [term, parameter, factor] : slopes_) {
     auto column = result.col(parameter);
-    for (const Triplet& entry : *entries) column[entry.row()] += factor * entry.value() * x[entry.col()];
+    if (term->dense.size() > 0) {
+      add_times(term->dense, factor, x, column.head(term->dense.rows()));
+      continue;
+    }
+    for (const Triplet& entry : term->entries) column[entry.row()] += factor * entry.value() * x[entry.col()];
   }
 }
 

@@ -18,6 +18,8 @@ class ParametricMatrix {
     Function factor{};
     /// Entries at the same place add up.
     Triplets entries{};
+    /// The same as a matrix, if it is a projection. Otherwise it is empty.
+    MatrixXd dense{};
   };
 
   ParametricMatrix() = default;
@@ -79,7 +81,7 @@ class MatrixSlopes {
 
  private:
   struct Slope {
-    const Triplets* entries;
+    const ParametricMatrix::Term* term;
     Index parameter;
     double factor;
   };

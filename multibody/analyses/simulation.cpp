@@ -7,6 +7,8 @@
 
 #include "multibody/analyses/equilibrium.hpp"
 #include "multibody/solver/equations_of_motion.hpp"
+#include "multibody/solver/generalized_alpha.hpp"
+#include "multibody/solver/ida.hpp"
 
 namespace flextune::multibody {
 namespace {
@@ -68,7 +70,7 @@ class Run {
       }
       while (next_output_ < outputs_.size()) record(motion_);
     } catch (const SolverFailure& failure) {
-      if (ida_) count_work();
+      if (integrator_) count_work();
       const std::string part =
           equations_ ? fmt::format(", in '{}'", mechanism_->owner(equations_->most_corrected())) : "";
       summary_.failure = fmt::format("the simulation stopped at t = {:.6g} s{}: {}", motion_.state.time, part,
@@ -100,7 +102,7 @@ class Run {
       if (equations_) events_.evaluate(motion_, before.data());
       const State old = motion_.state;
       if (events_.act(old, old.time + resolution_)) {
-        ida_.reset();
+        integrator_.reset();
         equations_.reset();
       }
       const ConsistentMotion consistent(*mechanism_, old);
@@ -119,8 +121,10 @@ class Run {
     equations_ = std::make_unique<EquationsOfMotion>(
         *mechanism_, accuracy_,
         [this](const Motion& motion, double* values) { events_.evaluate(motion, values); });
-    ida_ = std::make_unique<Ida>(*equations_, equations_->size(),
-                                 Ida::Options{mechanism_->size(), max_order(), events_.count()});
+    const Integrator::Options options{mechanism_->size(), max_order(), events_.count()};
+    integrator_ = settings_.integrator == Simulation::Method::ida
+                      ? std::make_unique<Ida>(*equations_, equations_->size(), options)
+                      : generalized_alpha(*equations_, equations_->size(), options);
   }
 
   /// Orders above 2 are unstable on the stiff and lightly damped modes of a mesh.
@@ -132,27 +136,34 @@ class Run {
   }
 
   const Motion& motion_at(double time) {
-    ida_->interpolate(time);
-    return equations_->motion(time, ida_->y(), ida_->rate());
+    integrator_->interpolate(time);
+    return equations_->motion(time, integrator_->y(), integrator_->rate());
   }
 
   /// No sphere may pass through a part between two steps.
   [[nodiscard]] double longest_step() const {
     const double travel = model_->contact_radius() / 4;
-    if (std::isinf(travel)) return settings_.duration;
-    return std::min({settings_.output_step, travel / largest_speed(*mechanism_, motion_.state.v)});
+    const double longest = settings_.max_step.value_or(settings_.duration);
+    if (std::isinf(travel)) return longest;
+    return std::min({longest, settings_.output_step, travel / largest_speed(*mechanism_, motion_.state.v)});
+  }
+
+  /// IDA lengthens its steps cheaply. Generalised-alpha starts about where it will go on.
+  [[nodiscard]] double first_step(double interval) const {
+    const double span = std::min(settings_.output_step, interval);
+    if (settings_.integrator == Simulation::Method::ida) return 1e-5 * span;
+    return std::sqrt(accuracy_.tolerance) * std::min(span, settings_.duration / 200);
   }
 
   /// Up to `stop`, or to the first trigger that fires.
   void integrate(double stop) {
     double time = motion_.state.time;
     const auto [y, rate] = equations_->begin_interval(motion_);
-    ida_->start(time, y, rate, std::max(1e-5 * std::min(settings_.output_step, stop - time), 1e-14 * stop),
-                stop);
+    integrator_->start(time, y, rate, std::max(first_step(stop - time), 1e-14 * stop), stop);
     while (next_output_ < outputs_.size() && outputs_[next_output_] <= time + resolution_) record(motion_);
     double owed = 0;
-    for (long tiny_steps = 0; time < stop && ida_->roots().empty();) {
-      const double from = std::exchange(time, ida_->step(longest_step()));
+    for (long tiny_steps = 0; time < stop && integrator_->roots().empty();) {
+      const double from = std::exchange(time, integrator_->step(longest_step()));
       tiny_steps = time - from < 1e-10 * settings_.duration ? tiny_steps + 1 : 0;
       if (tiny_steps > 5000) throw SolverFailure("the steps have become too short to get anywhere");
       owed = book(time, owed);
@@ -163,12 +174,12 @@ class Run {
         throw SolverFailure("it was interrupted");
     }
     ledger_->integrate(motion_, owed);
-    for (const int root : ida_->roots()) events_.fire(root, time);
+    for (const int root : integrator_->roots()) events_.fire(root, time);
     count_work();
   }
 
   void count_work() {
-    const Ida::Work work = ida_->work();
+    const Integrator::Work work = integrator_->work();
     summary_.work.steps += work.steps;
     summary_.work.residuals += work.residuals;
     summary_.work.factorizations += work.factorizations;
@@ -179,13 +190,13 @@ class Run {
   /// its end.
   double book(double to, double owed) {
     const double step = to - motion_.state.time;
-    if (ida_->order() == 1) {
+    if (integrator_->order() == 1) {
       ledger_->integrate(motion_, owed);
       return step;
     }
-    const double weight = ida_->order() == 2 ? step / 2 : step / 6;
+    const double weight = integrator_->order() == 2 ? step / 2 : step / 6;
     ledger_->integrate(motion_, owed + weight);
-    if (ida_->order() > 2) ledger_->integrate(motion_at(to - step / 2), 4 * weight);
+    if (integrator_->order() > 2) ledger_->integrate(motion_at(to - step / 2), 4 * weight);
     return weight;
   }
 
@@ -212,7 +223,7 @@ class Run {
   Accuracy accuracy_;
   std::unique_ptr<Ledger> ledger_;
   std::unique_ptr<EquationsOfMotion> equations_;
-  std::unique_ptr<Ida> ida_;
+  std::unique_ptr<Integrator> integrator_;
 };
 
 }  // namespace

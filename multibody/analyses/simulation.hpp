@@ -8,7 +8,7 @@
 #include "model/progress.hpp"
 #include "multibody/analyses/balance.hpp"
 #include "multibody/analyses/events.hpp"
-#include "multibody/solver/ida.hpp"
+#include "multibody/solver/integrator.hpp"
 
 namespace flextune::multibody {
 
@@ -22,7 +22,7 @@ struct SimulationSummary {
   std::vector<std::string> warnings{};
   std::vector<Event> events{};
   Balance balance{};
-  Ida::Work work{};
+  Integrator::Work work{};
 };
 
 /// Integrates from the undeformed layout or from equilibrium. It starts afresh, with an impact if need be,

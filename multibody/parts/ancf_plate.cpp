@@ -5,7 +5,8 @@
 
 #include "model/sections/shell_section.hpp"
 #include "multibody/parts/ancf_part.hpp"
-#include "multibody/parts/plate_element.hpp"
+#include "multibody/parts/plate_viscosity.hpp"
+#include "multibody/parts/reduced_plate.hpp"
 #include "multibody/parts/surface.hpp"
 
 namespace flextune::multibody {
@@ -29,17 +30,21 @@ class AncfPlate : public AncfPart {
     const PlateShape element(cell_, plate_section(panel.layup, p));
     const SparseMatrix mass = assembled(element.mass);
     std::optional<Reduction> reduction;
+    PlatePiece piece = element_piece(element);
     if (panel.simulation.formulation == Formulation::reduced) {
-      reduction = craig_bampton(assembled(element.bending), mass, kept_vectors(panel, site),
+      const SparseMatrix bending = assembled(element.bending);
+      reduction = craig_bampton(bending, mass, kept_vectors(panel, site),
                                 panel.simulation.modes.value_or(default_reduced_modes));
+      piece = reduced_piece(element, grid_, elements(), bending, *reduction);
     }
-    mesh_ = NodalMesh(nodal_vectors(), mass, std::move(reduction), site);
+    mesh_ = NodalMesh(nodal_vectors(), mass, reduction, site);
 
     std::vector<PlateNodes> coordinates = elements();
     for (PlateNodes& nodes : coordinates) {
       for (Index& node : nodes) node = mesh_.coordinate(node);
     }
-    mesh_.add_element(plate_elasticity(element, coordinates));
+    mechanism().add_element(plate_elasticity(element, std::move(piece),
+                                             reduction ? std::vector(1, mesh_.unknowns()) : coordinates));
     if (const double time = panel.rayleigh.stiffness.at(p); time > 0) {
       mesh_.add_element(plate_viscosity(element, coordinates, time));
     }
@@ -152,7 +157,7 @@ class AncfPlate : public AncfPart {
   }
 
   [[nodiscard]] PlateNodes element_vectors(const Node& first) const {
-    PlateNodes nodes{};
+    PlateNodes nodes(16);
     for (int k = 0; k < 16; ++k) nodes[k] = vector_index({first[0] + k / 4 % 2, first[1] + k / 8}, k % 4);
     return nodes;
   }

@@ -43,9 +43,8 @@ class FloatingPart : public Part {
 
   [[nodiscard]] Vector point(const Vector3d& at) const override {
     const MatrixXd shapes = component_.motion(at).topRows(3);
-    const VectorXd weights = combinations_.transpose() * shapes.reshaped();
     Vector sum = frame_->point(at);
-    for (Index a = 0; a < weights.size(); ++a) sum += weights[a] * products_[a];
+    for (const auto& [place, product] : products_) sum += shapes(place % 3, place / 3) * product;
     return sum;
   }
 
@@ -95,37 +94,33 @@ class FloatingPart : public Part {
     return row;
   }
 
-  /// The products come in combinations that are orthogonal in mass. One without mass is zero throughout the
-  /// material, as two of three are in a flat plate. It can be left out, unless some point lies off the
-  /// material.
+  /// A product without mass is zero throughout the material. It can be
+  /// left out, unless some point lies off the material.
   void add_products(bool drops_massless) {
-    const Index count = 3 * std::ssize(modal_);
-    const auto [masses, combinations] =
-        symmetric_eigenpairs(component_.moments.bottomRightCorner(count, count));
-    combinations_ = combinations.rightCols(drops_massless ? (masses.array() > 1e-9).count() : count);
-    for (const auto combination : combinations_.colwise()) {
+    for (Index place = 0; place < 3 * std::ssize(modal_); ++place) {
+      if (drops_massless && component_.moments(4 + place, 4 + place) <= 1e-9) continue;
       const Vector product = scale_ * site_.mechanism->add_direction(Vector3d::Zero(), {});
-      const MatrixXd weights = combination.reshaped(3, count / 3);
+      const SparseRow amplitude{{modal_[place / 3], scale_}};
       for (int i = 0; i < 3; ++i) {
-        Quadratic gap =
-            -1.0 * Quadratic::linear(product.entry(i)) + Quadratic::linear(modal_sum(weights.row(i)));
-        for (int j = 0; j < 3; ++j)
-          gap += Quadratic::product(modal_sum(weights.row(j)), axes_.axis[j].entry(i));
+        Quadratic gap = Quadratic::product(amplitude, axes_.axis[place % 3].entry(i)) -
+                        Quadratic::linear(product.entry(i));
+        if (i == place % 3) gap += Quadratic::linear(amplitude);
         site_.mechanism->add_constraint(std::move(gap));
       }
-      products_.push_back(product);
+      products_.emplace_back(place, product);
     }
   }
 
   void add_mass() const {
-    std::vector<Vector> vectors{frame_->point(Vector3d::Zero()), axes_.axis[0], axes_.axis[1], axes_.axis[2]};
-    vectors.insert(vectors.end(), products_.begin(), products_.end());
-    MatrixXd basis = MatrixXd::Identity(component_.moments.rows(), std::ssize(vectors));
-    basis.bottomRightCorner(combinations_.rows(), combinations_.cols()) = combinations_;
-    const MatrixXd mass = basis.transpose() * component_.moments * basis;
-    for (Index i = 0; i < mass.rows(); ++i) {
-      for (Index j = 0; j < mass.cols(); ++j) {
-        if (i == j || std::min(i, j) < 4) site_.mechanism->add_mass(vectors[i], vectors[j], mass(i, j));
+    std::vector<std::pair<Index, Vector>> vectors{
+        {0, frame_->point(Vector3d::Zero())}, {1, axes_.axis[0]}, {2, axes_.axis[1]}, {3, axes_.axis[2]}};
+    for (const auto& [place, product] : products_) vectors.emplace_back(4 + place, product);
+    const MatrixXd& moments = component_.moments;
+    for (const auto& [i, a] : vectors) {
+      for (const auto& [j, b] : vectors) {
+        // What symmetry makes zero should not fill the matrix with rounding.
+        if (std::abs(moments(i, j)) > 1e-10 * std::sqrt(moments(i, i) * moments(j, j)))
+          site_.mechanism->add_mass(a, b, moments(i, j));
       }
     }
   }
@@ -138,8 +133,8 @@ class FloatingPart : public Part {
   double size_ = 0;
   double scale_ = 0;
   std::vector<Index> modal_;
-  MatrixXd combinations_;
-  std::vector<Vector> products_;
+  /// eta_k A_j, with its place 3 k + j.
+  std::vector<std::pair<Index, Vector>> products_;
 };
 
 }  // namespace

@@ -168,6 +168,12 @@ NodalMesh::NodalMesh(const std::vector<NodalVector>& vectors, const SparseMatrix
   }
 }
 
+std::vector<Index> NodalMesh::unknowns() const {
+  std::vector<Index> firsts(basis_ ? basis_->cols() : std::ssize(vectors_));
+  for (Index k = 0; k < std::ssize(firsts); ++k) firsts[k] = first_ + 3 * k;
+  return firsts;
+}
+
 void NodalMesh::add_elements(std::vector<std::unique_ptr<Element>> elements) const {
   if (basis_ && !elements.empty()) {
     mechanism_->add_element(std::make_unique<ProjectedElements>(std::move(elements), *basis_, first_));

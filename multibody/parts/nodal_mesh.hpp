@@ -40,7 +40,9 @@ class NodalMesh {
   /// Vector k in the coordinates on which the mesh's elements work, and the first of its three.
   [[nodiscard]] Vector own(Index k) const { return {vectors_[k].reference, {{coordinate(k), 1}}}; }
   [[nodiscard]] Index coordinate(Index k) const { return (basis_ ? 0 : first_) + 3 * k; }
-  /// Adds elements on those coordinates, which all have the same traits.
+  /// The first coordinate of each vector that the mechanism has: the reduced ones, if it is reduced.
+  [[nodiscard]] std::vector<Index> unknowns() const;
+  /// Adds elements on the mesh's own coordinates, which all have the same traits.
   void add_elements(std::vector<std::unique_ptr<Element>> elements) const;
   void add_element(std::unique_ptr<Element> element) const;
 

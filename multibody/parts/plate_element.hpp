@@ -5,7 +5,7 @@
 #pragma once
 
 #include <array>
-#include <memory>
+
 #include <vector>
 
 #include "model/geometry/parallelogram.hpp"
@@ -16,7 +16,7 @@ namespace flextune::multibody {
 using PlateRow = Eigen::Matrix<double, 1, 16>;
 using PlateMatrix = Eigen::Matrix<double, 16, 16>;
 /// The first of the three coordinates of each of an element's nodal vectors.
-using PlateNodes = std::array<Index, 16>;
+using PlateNodes = std::vector<Index>;
 
 /// The shape functions at a point, differentiated `order_s` times by s and `order_c` times by c.
 PlateRow plate_shape(const Vector2d& sc, int order_s = 0, int order_c = 0);
@@ -33,26 +33,24 @@ struct PlateShape {
   /// `cell` is one element, undeformed.
   PlateShape(const Parallelogram& cell, PlateSection wall);
 
+  /// The shape functions' derivatives by x or y of P.
+  [[nodiscard]] PlateRow slope(const Vector2d& sc, int axis) const;
+
   PlateSection section;
   /// R_WP of the undeformed plate.
   Matrix3d axes;
+  /// d(s, c) / d(x, y)
+  Eigen::Matrix2d to_natural;
   /// Both act on x, y and z alike.
   PlateMatrix mass = PlateMatrix::Zero();
   PlateMatrix bending = PlateMatrix::Zero();
   /// With a row for each of 16 Gauss points: the shape functions' derivatives by x, y, xx, yy and xy of P.
   std::array<PlateMatrix, 5> derivatives{};
-  std::array<PlateMatrix, 5> transposed{};
+
   Eigen::Array<double, 16, 1> areas{};
 };
 
-/// The elastic forces. The membrane has the full Green strain. Curvature is taken from the second derivatives
-/// of r, which is exact while the surface does not stretch. It makes the bending stiffness constant, like the
-/// mass, and leaves it blind to rigid rotation (Kobayashi, 2014).
-std::unique_ptr<Element> plate_elasticity(const PlateShape& shape, std::vector<PlateNodes> elements);
-
-/// The stresses of a Kelvin-Voigt material: `time` times the stiffness, times the rates of the strains and of
-/// the curvatures (r_x x r_y) . r_ij. No rigid motion changes those.
-std::unique_ptr<Element> plate_viscosity(const PlateShape& shape, std::vector<PlateNodes> elements,
-                                         double time);
+/// x, y and z of each vector in turn.
+Footprint plate_support(const PlateNodes& nodes);
 
 }  // namespace flextune::multibody

@@ -23,7 +23,8 @@ ConstrainedSolver::ConstrainedSolver(const Mechanism& mechanism, Use use)
       entries_on_(mechanism.size()),
       normal_(SparseMatrix(mechanism.constraint_count(), mechanism.constraint_count()), constraints_on_,
               true),
-      matrix_(empty_matrix()),
+      mass_(mass_matrix()),
+      matrix_(mass_),
       rho_(mechanism.constraint_count()),
       column_(mechanism.constraint_count()),
       mixture_(mechanism.constraint_count()) {
@@ -37,7 +38,7 @@ bool ConstrainedSolver::counts(const Element& element) const {
   return use_ != Use::inertia && !element.traits().is_weak;
 }
 
-Skyline ConstrainedSolver::empty_matrix() const {
+Skyline ConstrainedSolver::mass_matrix() const {
   std::vector<Footprint> supports;
   bool is_symmetric = use_ != Use::statics;
   for (const Constraint& constraint : mechanism_->constraints()) supports.push_back(constraint.support());
@@ -46,7 +47,13 @@ Skyline ConstrainedSolver::empty_matrix() const {
     for (Footprint& support : element->supports()) supports.push_back(std::move(support));
     is_symmetric = is_symmetric && element->traits().is_symmetric;
   }
-  return {mechanism_->mass(), supports, is_symmetric};
+  const SparseMatrix& mass = mechanism_->mass();
+  Skyline matrix(mass, supports, is_symmetric);
+  for (Index j = 0; j < mass.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(mass, j); entry; ++entry)
+      matrix.add(entry.row(), j, entry.value());
+  }
+  return matrix;
 }
 
 void ConstrainedSolver::add(const Footprint& support, const MatrixXd& stiffness, const MatrixXd& damping) {
@@ -122,14 +129,8 @@ bool ConstrainedSolver::factorize(const State& state, const VectorXd& multiplier
   for (Index k = 0; k < rho_.size(); ++k) largest = std::max(largest, normal_.inverse_pivot(k));
   independence_ = 1 / std::sqrt(largest);
 
-  matrix_.set_zero();
+  matrix_.assign(weights.mass, mass_);
   damping_.clear();
-  const SparseMatrix& mass = mechanism_->mass();
-  for (Index j = 0; j < mass.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry(mass, j); entry; ++entry) {
-      matrix_.add(entry.row(), j, weights.mass * entry.value());
-    }
-  }
   const double inertia = matrix_.largest_diagonal();
   for (const auto& element : mechanism_->elements()) {
     if (counts(*element)) element->add_jacobian(state, *this);

@@ -63,7 +63,8 @@ class ConstrainedSolver : private Jacobian {
   /// What is normal to the independent gradients, of this sum of gradients.
   const VectorXd& new_part(const VectorXd& weights);
   [[nodiscard]] bool counts(const Element& element) const;
-  [[nodiscard]] Skyline empty_matrix() const;
+  /// With room for all of A + rho G^T G.
+  [[nodiscard]] Skyline mass_matrix() const;
 
   const Mechanism* mechanism_;
   Use use_;
@@ -73,6 +74,7 @@ class ConstrainedSolver : private Jacobian {
   std::vector<Footprint> constraints_on_;
   std::vector<std::vector<Index>> entries_on_;
   Skyline normal_;
+  Skyline mass_;
   Skyline matrix_;
   double independence_ = 1;
   VectorXd rho_;

@@ -268,9 +268,9 @@ void Ida::interpolate(double time) {
   session_->check(IDAGetDky(session_->memory.get(), time, 1, session_->rate.get()));
 }
 
-VectorView Ida::y() const { return view(session_->y.get()); }
+VectorView Ida::y() { return view(session_->y.get()); }
 
-VectorView Ida::rate() const { return view(session_->rate.get()); }
+VectorView Ida::rate() { return view(session_->rate.get()); }
 
 Ida::Work Ida::work() const {
   Work work;

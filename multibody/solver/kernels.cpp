@@ -1,50 +1,69 @@
 #include "multibody/solver/kernels.hpp"
 
+#include "multibody/solver/lanes.hpp"
+
 namespace flextune::multibody {
 namespace {
 
-FLEXTUNE_KERNEL void outer_products(const double* a, const double* b, double* c, Index rows, Index columns,
-                                    Index count) {
-  for (Index j = 0; j < columns; ++j, c += rows) {
-    for (Index k = 0; k < count; ++k) {
-      const double factor = b[j + k * columns];
-      if (factor == 0) continue;
-      const double* column = a + k * rows;
-      Index i = 0;
-      for (; i + 4 <= rows; i += 4) lanes(c + i) += factor * lanes(column + i);
-      for (; i < rows; ++i) c[i] += factor * column[i];
-    }
+/// Adds one panel's product with a few columns, which stays in registers meanwhile.
+template <int Width, int Columns>
+void add_tile(const double* panel, Index inner, const double* b, double* c, Index c_rows) {
+  constexpr int packs = PanelMatrix::height / Width;
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template would drop the attributes of Lanes.
+  Lanes<Width> sums[Columns][packs] = {};
+  for (Index k = 0; k < inner; ++k, panel += PanelMatrix::height) {
+#pragma GCC unroll 32
+    for (Index t = 0; t < Index{Columns} * packs; ++t)
+      sums[t / packs][t % packs] += b[t / packs * inner + k] * lanes<Width>(panel + t % packs * Width);
   }
-}
-
-FLEXTUNE_KERNEL void product_16(const double* a, const double* b, double* c, Index inner, Index columns) {
-  for (Index j = 0; j < columns; ++j, b += inner, c += 16) {
-    Lanes c0 = lanes(c);
-    Lanes c1 = lanes(c + 4);
-    Lanes c2 = lanes(c + 8);
-    Lanes c3 = lanes(c + 12);
-    for (Index k = 0; k < inner; ++k) {
-      const double* column = a + 16 * k;
-      c0 += b[k] * lanes(column);
-      c1 += b[k] * lanes(column + 4);
-      c2 += b[k] * lanes(column + 8);
-      c3 += b[k] * lanes(column + 12);
-    }
-    lanes(c) = c0;
-    lanes(c + 4) = c1;
-    lanes(c + 8) = c2;
-    lanes(c + 12) = c3;
-  }
+#pragma GCC unroll 32
+  for (Index t = 0; t < Index{Columns} * packs; ++t)
+    lanes<Width>(c + t / packs * c_rows + t % packs * Width) += sums[t / packs][t % packs];
 }
 
 }  // namespace
 
 void add_outer_products(const MatrixXd& a, const MatrixXd& b, MatrixXd& c) {
-  outer_products(a.data(), b.data(), c.data(), a.rows(), b.rows(), a.cols());
+  vectorized<4>([&]<int Width> {
+    const Index rows = a.rows();
+    for (Index j = 0; j < b.rows(); ++j) {
+      double* sum = c.data() + j * rows;
+      for (Index k = 0; k < a.cols(); ++k) {
+        const double factor = b(j, k);
+        if (factor == 0) continue;
+        const double* column = a.data() + k * rows;
+        Index i = 0;
+        for (; i + Width <= rows; i += Width) lanes<Width>(sum + i) += factor * lanes<Width>(column + i);
+        for (; i < rows; ++i) sum[i] += factor * column[i];
+      }
+    }
+  });
 }
 
-void add_product_16(const double* a, const double* b, double* c, int inner, int columns) {
-  product_16(a, b, c, inner, columns);
+PanelMatrix::PanelMatrix(const MatrixXd& matrix)
+    : rows_((matrix.rows() + height - 1) / height * height),
+      columns_(matrix.cols()),
+      panels_(rows_ / height * columns_) {
+  for (Index j = 0; j < columns_; ++j) {
+    for (Index i = 0; i < matrix.rows(); ++i)
+      panels_[i / height * columns_ + j].entries[i % height] = matrix(i, j);
+  }
+}
+
+void PanelMatrix::add_product(const double* b, Index columns, double* c) const {
+  vectorized([&]<int Width> {
+    for (Index row = 0; row < rows_; row += height) {
+      const double* panel = panels_[row / height * columns_].entries.data();
+      Index j = 0;
+      const auto add_tiles = [&]<int Columns> {
+        for (; j + Columns <= columns; j += Columns)
+          add_tile<Width, Columns>(panel, columns_, b + j * columns_, c + j * rows_ + row, rows_);
+      };
+      if constexpr (Width == 8) add_tiles.template operator()<8>();
+      if constexpr (Width >= 4) add_tiles.template operator()<3>();
+      add_tiles.template operator()<1>();
+    }
+  });
 }
 
 }  // namespace flextune::multibody

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <utility>
 
-#include "multibody/solver/kernels.hpp"
+#include "multibody/solver/lanes.hpp"
 #include "multibody/solver/ordering.hpp"
 
 namespace flextune::multibody {
@@ -20,25 +21,25 @@ struct Profile {
 };
 
 /// Row j of the panel `w` loses the sum over k in [from, j) of factors[k] times its row k.
-[[gnu::always_inline]] inline void eliminate(const double* factors, Index from, Index j, double* w) {
-  Lanes low = lanes(w + panel * j);
-  Lanes high = lanes(w + panel * j + 4);
-  Lanes other_low{};
-  Lanes other_high{};
+template <int Width>
+void eliminate(const double* factors, Index from, Index j, double* w) {
+  // Sums of their own keep the processor busy while each waits for its last term.
+  constexpr Index packs = panel / Width;
+  constexpr Index stride = Width / 2;
+  Lanes<Width> sums[4] = {};  // NOLINT(modernize-avoid-c-arrays): a template would drop the attributes.
   Index k = from;
-  if ((j - k) % 2 == 1) {
-    other_low -= factors[k] * lanes(w + panel * k);
-    other_high -= factors[k] * lanes(w + panel * k + 4);
-    ++k;
+  for (; k + stride <= j; k += stride) {
+#pragma GCC unroll 4
+    for (Index t = 0; t < 4; ++t) sums[t] += factors[k + t / packs] * lanes<Width>(w + panel * k + t * Width);
   }
-  for (; k < j; k += 2) {
-    low -= factors[k] * lanes(w + panel * k);
-    high -= factors[k] * lanes(w + panel * k + 4);
-    other_low -= factors[k + 1] * lanes(w + panel * k + panel);
-    other_high -= factors[k + 1] * lanes(w + panel * k + panel + 4);
+#pragma GCC unroll 4
+  for (Index t = packs; t < 4; ++t) sums[t % packs] += sums[t];
+#pragma GCC unroll 4
+  for (Index t = 0; t < packs; ++t) {
+    for (Index rest = k; rest < j; ++rest)
+      sums[t] += factors[rest] * lanes<Width>(w + panel * rest + t * Width);
+    lanes<Width>(w + panel * j + t * Width) -= sums[t];
   }
-  lanes(w + panel * j) = low + other_low;
-  lanes(w + panel * j + 4) = high + other_high;
 }
 
 /// Interleaves the rows from `begin` on, each from column `from`.
@@ -52,8 +53,9 @@ void load_panel(const Profile& profile, const double* triangle, Index begin, Ind
 
 /// Crout's method. `rows` and `columns` are panels. For a symmetric matrix they are the same, as are `lower`
 /// and `upper`.
-FLEXTUNE_KERNEL void decompose(const Profile& profile, double* lower, double* upper, double* inverse_pivots,
-                               double negligible, double* rows, double* columns) {
+template <int Width>
+void decompose(const Profile& profile, double* lower, double* upper, double* inverse_pivots,
+               double negligible, double* rows, double* columns) {
   const bool is_symmetric = lower == upper;
   for (Index begin = 0; begin < profile.size; begin += panel) {
     const Index end = std::min(begin + panel, profile.size);
@@ -70,8 +72,8 @@ FLEXTUNE_KERNEL void decompose(const Profile& profile, double* lower, double* up
           u[k] = columns[panel * k + j - begin] * inverse_pivots[k];
         }
       }
-      eliminate(u, first, j, rows);
-      if (!is_symmetric) eliminate(l, first, j, columns);
+      eliminate<Width>(u, first, j, rows);
+      if (!is_symmetric) eliminate<Width>(l, first, j, columns);
       if (j < begin) continue;
       const double pivot = rows[panel * j + j - begin];
       inverse_pivots[j] = std::abs(pivot) <= negligible ? 0 : 1 / pivot;
@@ -79,20 +81,23 @@ FLEXTUNE_KERNEL void decompose(const Profile& profile, double* lower, double* up
   }
 }
 
-FLEXTUNE_KERNEL void substitute(const Profile& profile, const double* lower, const double* upper,
-                                const double* inverse_pivots, double* x) {
+template <int Width>
+void substitute(const Profile& profile, const double* lower, const double* upper,
+                const double* inverse_pivots, double* x) {
   for (Index i = 0; i < profile.size; ++i) {
     const double* row = lower + profile.origins[i];
     // The newest entries of x go singly: a wide load would have to wait until they are stored.
-    Lanes sums{};
-    Lanes other_sums{};
+    Lanes<Width> sums{};
+    Lanes<Width> other_sums{};
     Index k = profile.first[i];
-    for (; k + 10 <= i; k += 8) {
-      sums += lanes(row + k) * lanes(x + k);
-      other_sums += lanes(row + k + 4) * lanes(x + k + 4);
+    for (; k + Index{2} * Width + 2 <= i; k += Index{2} * Width) {
+      sums += lanes<Width>(row + k) * lanes<Width>(x + k);
+      other_sums += lanes<Width>(row + k + Width) * lanes<Width>(x + k + Width);
     }
     sums += other_sums;
-    double sum = x[i] - ((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    double sum = x[i];
+#pragma GCC unroll 4
+    for (int lane = 0; lane < Width; ++lane) sum -= sums[lane];
     for (; k < i; ++k) sum -= row[k] * x[k];
     x[i] = sum;
   }
@@ -101,10 +106,11 @@ FLEXTUNE_KERNEL void substitute(const Profile& profile, const double* lower, con
     const double* column = upper + profile.origins[i];
     const double known = x[i];
     const Index first = profile.first[i];
-    // Wide steps start at multiples of 4, so that each loads just what an earlier one stored.
+    // Wide steps start at multiples of the width, so that each loads just what an earlier one stored.
     Index k = i;
-    for (; k > first && k % 4 != 0; --k) x[k - 1] -= known * column[k - 1];
-    for (; k - 4 >= first; k -= 4) lanes(x + k - 4) -= known * lanes(column + k - 4);
+    for (; k > first && k % Width != 0; --k) x[k - 1] -= known * column[k - 1];
+    for (; k - Width >= first; k -= Width)
+      lanes<Width>(x + k - Width) -= known * lanes<Width>(column + k - Width);
     for (; k > first; --k) x[k - 1] -= known * column[k - 1];
   }
 }
@@ -130,7 +136,9 @@ Graph graph_of(const SparseMatrix& pattern, const std::vector<Footprint>& suppor
 }  // namespace
 
 Skyline::Skyline(const SparseMatrix& pattern, const std::vector<Footprint>& supports, bool is_symmetric)
-    : is_symmetric_(is_symmetric), inverse_pivots_(pattern.cols()), work_(2 * panel * pattern.cols()) {
+    : is_symmetric_(is_symmetric),
+      inverse_pivots_(pattern.cols()),
+      work_(2 * panel * pattern.cols() + panel) {
   const Graph graph = graph_of(pattern, supports);
   places_ = narrow_order(graph);
   first_ = first_columns(graph, places_);
@@ -148,6 +156,14 @@ void Skyline::set_zero() {
   std::ranges::fill(upper_, 0.0);
 }
 
+void Skyline::assign(double factor, const Skyline& like) {
+  const auto scale = [&](const std::vector<double>& from, std::vector<double>& to) {
+    VectorXd::Map(to.data(), std::ssize(to)) = factor * VectorXd::Map(from.data(), std::ssize(from));
+  };
+  scale(like.lower_, lower_);
+  scale(like.upper_, upper_);
+}
+
 void Skyline::add(Index row, Index column, double value) {
   const int i = places_[row];
   const int j = places_[column];
@@ -160,27 +176,37 @@ void Skyline::add(Index row, Index column, double value) {
 
 template <class Entry>
 void Skyline::add_block(const Footprint& support, const Entry& entry) {
-  for (Index a = 0; a < std::ssize(support); ++a) {
-    const int place = places_[support[a]];
-    for (Index b = 0; b <= a; ++b) {
-      const int other = places_[support[b]];
-      const Index at = origins_[std::max(place, other)] + std::min(place, other);
-      if (is_symmetric_) {
-        lower_[at] += entry(b, a);
-      } else {
-        (other <= place ? lower_ : upper_)[at] += entry(a, b);
-        if (b < a) (other <= place ? upper_ : lower_)[at] += entry(b, a);
+  const Index count = std::ssize(support);
+  block_places_.resize(count);
+  int* places = block_places_.data();
+  for (Index a = 0; a < count; ++a) places[a] = places_[support[a]];
+  const bool is_rising = std::ranges::is_sorted(block_places_);
+  for (Index a = 0; a < count; ++a) {
+    const int own = places[a];
+    const Index end = is_rising ? a + 1 : count;
+    double* row = lower_.data() + origins_[own];
+    if (is_symmetric_) {
+      for (Index b = 0; b < end; ++b) {
+        if (places[b] <= own) row[places[b]] += entry(b, a);
       }
+      continue;
+    }
+    double* column = upper_.data() + origins_[own];
+    for (Index b = 0; b < end; ++b) {
+      if (places[b] <= own) row[places[b]] += entry(a, b);
+      if (places[b] < own) column[places[b]] += entry(b, a);
     }
   }
 }
 
 void Skyline::add(const Footprint& support, double factor, const MatrixXd& block) {
-  add_block(support, [&](Index a, Index b) { return factor * block(a, b); });
+  add_block(support, [factor, data = block.data(), rows = block.rows()](Index a, Index b) {
+    return factor * data[a + rows * b];
+  });
 }
 
 void Skyline::add_outer(const Footprint& support, double factor, const double* x) {
-  add_block(support, [&](Index a, Index b) { return factor * x[a] * x[b]; });
+  add_block(support, [factor, x](Index a, Index b) { return x[a] * (factor * x[b]); });
 }
 
 double Skyline::largest_diagonal() const {
@@ -190,18 +216,30 @@ double Skyline::largest_diagonal() const {
   return largest;
 }
 
+double* Skyline::aligned_work() const {
+  void* first = work_.data();
+  std::size_t room = work_.size() * sizeof(double);
+  return static_cast<double*>(std::align(panel * sizeof(double), 0, first, room));
+}
+
 void Skyline::factorize(double negligible) {
   const Profile profile{std::ssize(first_), first_.data(), origins_.data()};
-  decompose(profile, lower_.data(), (is_symmetric_ ? lower_ : upper_).data(), inverse_pivots_.data(),
-            negligible, work_.data(), work_.data() + (is_symmetric_ ? 0 : panel * profile.size));
+  double* work = aligned_work();
+  vectorized([&]<int Width> {
+    decompose<Width>(profile, lower_.data(), (is_symmetric_ ? lower_ : upper_).data(), inverse_pivots_.data(),
+                     negligible, work, work + (is_symmetric_ ? 0 : panel * profile.size));
+  });
 }
 
 void Skyline::solve(double* b) const {
   const Profile profile{std::ssize(first_), first_.data(), origins_.data()};
-  for (Index k = 0; k < profile.size; ++k) work_[places_[k]] = b[k];
-  substitute(profile, lower_.data(), (is_symmetric_ ? lower_ : upper_).data(), inverse_pivots_.data(),
-             work_.data());
-  for (Index k = 0; k < profile.size; ++k) b[k] = work_[places_[k]];
+  double* x = aligned_work();
+  for (Index k = 0; k < profile.size; ++k) x[places_[k]] = b[k];
+  vectorized<4>([&]<int Width> {
+    substitute<Width>(profile, lower_.data(), (is_symmetric_ ? lower_ : upper_).data(),
+                      inverse_pivots_.data(), x);
+  });
+  for (Index k = 0; k < profile.size; ++k) b[k] = x[places_[k]];
 }
 
 }  // namespace flextune::multibody

@@ -18,6 +18,8 @@ class Skyline {
   Skyline(const SparseMatrix& pattern, const std::vector<Footprint>& supports, bool is_symmetric);
 
   void set_zero();
+  /// Becomes a multiple of a matrix with the same pattern.
+  void assign(double factor, const Skyline& like);
   void add(Index row, Index column, double value);
   void add(const Footprint& support, double factor, const MatrixXd& block);
   /// Adds factor * x x^T, where x has an entry for each of the support.
@@ -34,6 +36,7 @@ class Skyline {
  private:
   template <class Entry>
   void add_block(const Footprint& support, const Entry& entry);
+  [[nodiscard]] double* aligned_work() const;
 
   bool is_symmetric_;
   std::vector<int> places_;
@@ -43,6 +46,7 @@ class Skyline {
   std::vector<double> lower_;
   std::vector<double> upper_;
   std::vector<double> inverse_pivots_;
+  std::vector<int> block_places_;
   mutable std::vector<double> work_;
 };
 

@@ -275,6 +275,16 @@ TEST_P(EveryElement, KeepsItsBalancesAndGivesTheSameAnswerInATurnedFrame) {
   EXPECT_LT(plain.balance.constraint_drift, 1e-8);
 }
 
+TEST_P(EveryElement, MovesAlikeByBothIntegrators) {
+  Model other = model();
+  other.simulation->integrator = Simulation::Method::generalized_alpha;
+  const VectorXd by_ida = rig::last(rig::run(model()));
+  const SimulationSummary by_alpha = rig::run(other);
+  EXPECT_LT((rig::last(by_alpha) - by_ida).norm(), 1e-4 * by_ida.norm());
+  EXPECT_LT(by_alpha.balance.energy_error, 1e-3);
+  EXPECT_LT(by_alpha.balance.constraint_drift, 1e-8);
+}
+
 INSTANTIATE_TEST_SUITE_P(Multibody, EveryElement, testing::ValuesIn(specimens()),
                          [](const auto& specimen) { return specimen.param.name; });
 

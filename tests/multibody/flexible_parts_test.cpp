@@ -56,8 +56,12 @@ TEST(FlexibleParts, DampingHasTheRatiosAskedFor) {
     const auto poles = [&](const std::string& keys) {
       return vibrations(rig::linear(with(part, "clamped_to = 'ground', " + keys), 4));
     };
-    EXPECT_NEAR(rig::damping_ratio(poles("damping_ratio = [0.03, 0.01]").at(0)), 0.03, 1e-5) << part;
-    EXPECT_NEAR(rig::damping_ratio(poles("damping_ratio = [0.03, 0.01]").at(2)), 0.01, 1e-5) << part;
+    std::vector<Complex> modal = poles("damping_ratio = [0.03, 0.01]");
+    // A round cable's first two frequencies are equal, and rounding orders them.
+    if (hertz(modal.at(1)) < 1.0001 * hertz(modal[0]) && modal[1].real() < modal[0].real())
+      std::swap(modal[0], modal[1]);
+    for (const int k : {0, 1, 2})
+      EXPECT_NEAR(rig::damping_ratio(modal.at(k)), k == 0 ? 0.03 : 0.01, 1e-5) << part;
     for (const Complex pole : poles("rayleigh = { mass = 2, stiffness = 1e-4 }")) {
       EXPECT_NEAR(rig::damping_ratio(pole), 1 / std::abs(pole) + 0.5e-4 * std::abs(pole), 1e-5) << part;
     }

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "model/parallel.hpp"
 #include "tests/updating/chains.hpp"
 #include "tests/updating/jacobian_check.hpp"
 #include "updating/estimate.hpp"
@@ -135,11 +136,14 @@ TEST(ModalUpdating, ABadShapeDoesNotMoveTheAnswer) {
   EXPECT_EQ(found.outliers[0].block.item, 2);
 }
 
-TEST(ModalUpdating, IsDeterministic) {
+TEST(ModalUpdating, IsTheSameOnAnyNumberOfThreads) {
   const Specimen specimen = chain_specimen(4, false);
   const ModalTest test = exact_modes(*specimen.system, four_masses);
-  EXPECT_EQ(fit_modes(specimen, test, guessed(four_masses, 1, 10)).parameters,
-            fit_modes(specimen, test, guessed(four_masses, 1, 10)).parameters);
+  std::array<Estimate, 2> found;
+  for (const int k : {0, 1})
+    with_threads(k + 1, [&] { found[k] = fit_modes(specimen, test, guessed(four_masses, 1, 10)); });
+  EXPECT_EQ(found[0].parameters, found[1].parameters);
+  EXPECT_EQ(found[0].work.evaluations, found[1].work.evaluations);
 }
 
 TEST(ModalUpdating, AnUndeterminedScaleStaysAtTheStart) {

@@ -36,6 +36,14 @@ Complex ObservedMode::pole() const {
   return (is_damped_frequency ? frequency / root : frequency) * Complex(-zeta, root);
 }
 
+MatrixXcd ObservedMode::seen(const MatrixXcd& readings) const {
+  MatrixXcd own = readings(sensors, Eigen::all);
+  for (Index k = 0; k < gains.size(); ++k) {
+    if (gains[k] != 1.0) own.row(k) *= gains[k];
+  }
+  return own;
+}
+
 std::vector<ObservedMode> observe(const Test& test, const LinearSystem& system, bool only_used) {
   const std::vector<MeasuredMode>& all = std::get<ModalTest>(test.data).modes;
   std::vector<ObservedMode> modes;

@@ -38,9 +38,7 @@ struct ObservedMode {
   }
   [[nodiscard]] Complex pole() const;
   /// The rows of its own sensors, in their own quantities, from displacements at all sensors.
-  [[nodiscard]] MatrixXcd seen(const MatrixXcd& readings) const {
-    return gains.asDiagonal() * readings(sensors, Eigen::all);
-  }
+  [[nodiscard]] MatrixXcd seen(const MatrixXcd& readings) const;
 };
 
 /// The modes of a modal test: all of them at all sensors, or only what the fit may use.

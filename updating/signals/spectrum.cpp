@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/parallel.hpp"
+
 namespace flextune::updating {
 
 Spectrum Spectrum::thinned(std::size_t most) const {
@@ -33,29 +35,39 @@ void Spectrum::set_floors(double fraction) {
 
 SpectralModel::SpectralModel(const DrivenSystem& system, const std::vector<Index>& chain,
                              const Spectrum& spectrum, const VectorXd& p)
-    : system_(&system), spectrum_(&spectrum), p_(p), response_(system, chain, p) {
-  std::vector<Complex> values;
-  motions_.reserve(spectrum.lines.size());
-  for (const SpectralLine& line : spectrum.lines) {
-    const VectorXcd read =
-        response_.displacements(motions_.emplace_back(response_.motion(line.s, line.inputs)));
+    : system_(&system),
+      spectrum_(&spectrum),
+      p_(p),
+      response_(system, chain, p),
+      first_rows_{0},
+      motions_(spectrum.lines.size()) {
+  for (const SpectralLine& line : spectrum.lines)
+    first_rows_.push_back(first_rows_.back() + std::ssize(line.values));
+  values_.resize(first_rows_.back());
+  for_each_line([&](Index k, const SpectralLine& line) {
+    motions_[k] = response_.motion(line.s, line.inputs);
+    const VectorXcd read = response_.displacements(motions_[k]);
+    Index row = first_rows_[k];
     for (const SpectralValue& entry : line.values) {
       const SpectralChannel& channel = spectrum.channels[entry.channel];
       const Complex value = whole_power(line.s, channel.order) * read[channel.sensor];
-      values.push_back(channel.relative_to ? value / read[*channel.relative_to] : value);
+      values_[row++] = channel.relative_to ? value / read[*channel.relative_to] : value;
     }
-  }
-  values_ = Eigen::Map<VectorXcd>(values.data(), std::ssize(values));
+  });
+}
+
+void SpectralModel::for_each_line(const std::function<void(Index, const SpectralLine&)>& visit) const {
+  constexpr Index lines_a_task = 32;
+  parallel_for(std::ssize(motions_), [&](Index k) { visit(k, spectrum_->lines[k]); }, lines_a_task);
 }
 
 MatrixXcd SpectralModel::sensitivity() const {
   const SystemSlopes slopes(system_->whole, p_);
   MatrixXcd all(values_.size(), p_.size());
-  Index row = 0;
-  for (std::size_t k = 0; k < motions_.size(); ++k) {
-    const SpectralLine& line = spectrum_->lines[k];
+  for_each_line([&](Index k, const SpectralLine& line) {
     const VectorXcd read = response_.displacements(motions_[k]);
     const MatrixXcd change = response_.sensitivity(slopes, line.s, motions_[k]);
+    Index row = first_rows_[k];
     for (const SpectralValue& entry : line.values) {
       const SpectralChannel& channel = spectrum_->channels[entry.channel];
       all.row(row) = whole_power(line.s, channel.order) * change.row(channel.sensor);
@@ -64,7 +76,7 @@ MatrixXcd SpectralModel::sensitivity() const {
       }
       ++row;
     }
-  }
+  });
   return all;
 }
 

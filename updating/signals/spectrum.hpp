@@ -1,6 +1,7 @@
 // Measured steady motions, whether from frequency responses, sines or transformed records.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -68,10 +69,14 @@ class SpectralModel {
   [[nodiscard]] MatrixXcd sensitivity() const;
 
  private:
+  void for_each_line(const std::function<void(Index, const SpectralLine&)>& visit) const;
+
   const DrivenSystem* system_;
   const Spectrum* spectrum_;
   VectorXd p_;
   FrequencyResponse response_;
+  /// Of each line, in `values_`.
+  std::vector<Index> first_rows_;
   std::vector<VectorXcd> motions_;
   VectorXcd values_;
 };

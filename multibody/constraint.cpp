@@ -38,12 +38,10 @@ void Constraint::normalize(const State& state) {
 }
 
 double Constraint::evaluate(const State& state, double* gradient) const {
-  forms_.gather(state);
+  forms_.gather(state.q);
   std::fill_n(gradient, forms_.size(), 0);
-  if (forms_.count() == 1) {
-    forms_.add_gradient(0, scale_, gradient);
-    return scale_ * forms_.value(0) + time_derivative(state, 0);
-  }
+  if (forms_.count() == 1)
+    return scale_ * forms_.add_gradient(0, scale_, gradient) + time_derivative(state, 0);
   const AngleEquation equation(forms_);
   for (int a = 0; a < 3; ++a) forms_.add_gradient(a, scale_ * equation.first[a], gradient);
   return scale_ * equation.value;
@@ -56,7 +54,7 @@ void Constraint::hessian(const State& state, double weight, MatrixXd& target) co
     forms_.add_hessian(0, weight, target);
     return;
   }
-  forms_.gather(state);
+  forms_.gather(state.q);
   const auto [value, first] = AngleEquation(forms_);
   for (int a = 0; a < 3; ++a) forms_.add_hessian(a, weight * first[a], target);
   // The only second derivatives of g are those by the angle and by one of the three.

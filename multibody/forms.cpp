@@ -33,10 +33,8 @@ Forms::Forms(FormList list) : forms_(std::move(list.forms)) {
 }
 
 void Forms::gather(const State& state) {
-  for (Index k = 0; k < size(); ++k) {
-    q_[k] = state.q[support_[k]];
-    v_[k] = state.v[support_[k]];
-  }
+  gather(state.q);
+  for (Index k = 0; k < size(); ++k) v_[k] = state.v[support_[k]];
 }
 
 void Forms::gradients(MatrixXd& target) const {

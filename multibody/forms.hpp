@@ -29,10 +29,15 @@ class Forms {
 
   /// Sets the state to which all of the following refer.
   void gather(const State& state);
+  /// The same, where no rate is needed.
+  void gather(const VectorXd& q) {
+    for (Index k = 0; k < size(); ++k) q_[k] = q[support_[k]];
+  }
   [[nodiscard]] double value(int a) const { return forms_[a].at(q_); }
   [[nodiscard]] double rate(int a) const { return forms_[a].rate(q_, v_); }
-  void add_gradient(int a, double weight, double* target) const {
-    forms_[a].add_gradient(q_, weight, target);
+  /// Returns the form's value.
+  double add_gradient(int a, double weight, double* target) const {
+    return forms_[a].add_gradient(q_, weight, target);
   }
   void add_hessian(int a, double weight, MatrixXd& target) const { forms_[a].add_hessian(weight, target); }
   /// A column for each form: its gradient, or the gradient's rate.

@@ -116,12 +116,20 @@ double Quadratic::rate(const VectorXd& q, const VectorXd& v) const {
   return sum;
 }
 
-void Quadratic::add_gradient(const VectorXd& q, double weight, double* target) const {
-  add_scaled(linear_, weight, target);
-  for (const auto& [a, b] : products_) {
-    add_scaled(a, weight * times(b, q), target);
-    add_scaled(b, weight * times(a, q), target);
+double Quadratic::add_gradient(const VectorXd& q, double weight, double* target) const {
+  double sum = 0;
+  for (const auto& [index, value] : linear_) {
+    sum += value * q[index];
+    target[index] += weight * value;
   }
+  for (const auto& [a, b] : products_) {
+    const double first = times(a, q);
+    const double second = times(b, q);
+    sum += first * second;
+    add_scaled(a, weight * second, target);
+    add_scaled(b, weight * first, target);
+  }
+  return constant_ + sum;
 }
 
 void Quadratic::add_hessian_times(const VectorXd& v, double* target) const {

@@ -60,7 +60,8 @@ class Quadratic {
   [[nodiscard]] double at(const VectorXd& q) const;
   /// The gradient times v.
   [[nodiscard]] double rate(const VectorXd& q, const VectorXd& v) const;
-  void add_gradient(const VectorXd& q, double weight, double* target) const;
+  /// Returns s(q), which it finds on the way.
+  double add_gradient(const VectorXd& q, double weight, double* target) const;
   /// Adds H v, with H the constant Hessian.
   void add_hessian_times(const VectorXd& v, double* target) const;
   void add_hessian(double weight, MatrixXd& target) const;

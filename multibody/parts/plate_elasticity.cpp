@@ -191,6 +191,17 @@ class PlateElasticity : public Element {
     }
   }
 
+  /// Copies the block for the axes a and b, and its mirror image, among the others.
+  void place(const MatrixXd& block, Index a, Index b, MatrixXd& tangent) const {
+    const Index n = size();
+    for (Index j = 0; j < n; ++j) {
+      const double* from = block.col(j).data();
+      double* column = &tangent(a, 3 * j + b);
+      double* row = &tangent(3 * j + b, a);
+      for (Index i = a == b ? j : 0; i < n; ++i) column[3 * i] = row[9 * n * i] = from[i];
+    }
+  }
+
   void find_tangent(const Footprint& support, const VectorXd& q, MatrixXd& tangent) const {
     PieceScratch& space = strained(support, q);
     space.weights.resize(points(), 4);
@@ -201,10 +212,7 @@ class PlateElasticity : public Element {
         space.block.setZero(transposed_.rows(), size());
         if (a == b) space.block.topRows(size()) = piece_.bending;
         transposed_.add_product(space.weighted.data(), size(), space.block.data());
-        for (Index j = 0; j < size(); ++j) {
-          for (Index i = a == b ? j : 0; i < size(); ++i)
-            tangent(3 * i + a, 3 * j + b) = tangent(3 * j + b, 3 * i + a) = space.block(i, j);
-        }
+        place(space.block, a, b, tangent);
       }
     }
   }

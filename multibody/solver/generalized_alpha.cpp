@@ -119,7 +119,11 @@ class GeneralizedAlpha : public Integrator {
 
   void interpolate(double time) override {
     const auto [values, rates] = past_.factors(time);
-    y_ = past_.sum(values);
+    if (time == past_.time()) {
+      y_ = past_.last();
+    } else {
+      y_ = past_.sum(values);
+    }
     rate_ = past_.sum(rates);
   }
 
@@ -149,14 +153,15 @@ class GeneralizedAlpha : public Integrator {
     const double step = to - past_.time();
     auto factors = past_.factors(to)[0];
     const double spread = std::exchange(factors[3], 0);
+    guess_ = past_.sum(factors);
     bool is_new = std::abs(step - matrix_step_) > 1e-3 * step || is_stale_;
     for (;; is_new = true) {
-      y_ = past_.sum(factors);
+      y_ = guess_;
       if (converges(to, is_new)) break;
       if (is_new) return std::nullopt;
     }
     // The parabola through the last three values misses by y''' / 6 times the spread.
-    return 6 * error_constant * step * step * step / spread * size_of(y_ - past_.sum(factors));
+    return 6 * error_constant * step * step * step / spread * size_of(y_ - guess_);
   }
 
   /// Newton's method from y, with a new matrix or the last one.
@@ -221,7 +226,7 @@ class GeneralizedAlpha : public Integrator {
     roughness_ = work_.steps < 12 ? own : std::max(own, 0.98 * roughness_);
     const double best = 1 / std::cbrt(roughness_);
     if (best > 1.3 * step_ || best < 0.85 * step_ || (best > longest && step_ < longest))
-      step_ = std::min(best, 4 * step_);
+      step_ = std::min(best, 8 * step_);
   }
 
   /// Whether some root function has risen through zero by this time.
@@ -250,6 +255,7 @@ class GeneralizedAlpha : public Integrator {
   Dae* dae_;
   Index controlled_;
   RecentPolynomial past_;
+  VectorXd guess_;
   VectorXd y_;
   VectorXd rate_;
   VectorXd last_rate_;

@@ -77,9 +77,8 @@ void measure_plate(const Model& model) {
   report("tangent", 6 * 32 * 16 * 16 + 32 * 16 * 3, [&] { plate.add_jacobian(state, jacobian); });
 }
 
-void measure_reduction(Model model) {
+void measure_reduction(const Model& model) {
   constexpr int modes = 20;
-  model.panels.front().elements = {80, 80};
   const VectorXd p = values_of(model.parameters);
   const fem::ReductionPlan plan =
       fem::plan_reduction(model, flexible_parts(model, p).front(), p, {.modes = modes});

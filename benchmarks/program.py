@@ -1,7 +1,8 @@
-"""Runs the built program, as a user would."""
+"""Runs the built program, or a peer, as a user would."""
 
 import json
 import os
+import shutil
 import subprocess
 import time
 from dataclasses import dataclass
@@ -20,15 +21,23 @@ class Run:
     peak_mb: float
 
 
-def flextune(folder: Path, *arguments: str) -> Run:
-    """Runs a command in `folder`, with its results in `out` and its cache in `cache`."""
+def measured(folder: Path, command: list[str | Path], **variables: str) -> Run:
+    """Runs a command in `folder`, where it may write `out/result.json`."""
+    file = folder / "out" / "result.json"
+    file.unlink(missing_ok=True)
+    # A child of this process would start its count of memory at ours. One of GNU time starts near zero.
+    timer = shutil.which("time")
+    if timer is None:
+        raise SystemExit("The benchmarks need GNU time: scripts/install-packages time")
     start = time.perf_counter()
     with (folder / "log").open("w") as log:
-        environment = {**os.environ, "FLEXTUNE_CACHE": str(folder / "cache")}
-        process = subprocess.Popen([PROGRAM, *arguments], cwd=folder, env=environment, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
+        timed: list[str | Path] = [timer, "--format=%M", "--output=peak", *command]
+        status = subprocess.run(timed, cwd=folder, env=os.environ | variables, stdout=log, stderr=log).returncode
     seconds = time.perf_counter() - start
-    file = folder / "out" / "result.json"
     result = json.loads(file.read_text()) if file.exists() else {}
-    return Run(process.returncode, result, seconds, usage.ru_maxrss / 1024)
+    return Run(status, result, seconds, int((folder / "peak").read_text().split()[-1]) / 1024)
+
+
+def flextune(folder: Path, *arguments: str) -> Run:
+    """Runs a command in `folder`, with its results in `out` and its cache in `cache`."""
+    return measured(folder, [PROGRAM, *arguments], FLEXTUNE_CACHE=str(folder / "cache"))

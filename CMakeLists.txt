@@ -3,6 +3,7 @@ project(flextune VERSION 0.1.0 LANGUAGES C CXX)
 
 option(FLEXTUNE_TESTS "Build the tests and benchmarks" ON)
 option(FLEXTUNE_PYTHON "Build the Python module" OFF)
+option(FLEXTUNE_FUZZER "Build the readers' fuzzer, which needs Clang" OFF)
 option(FLEXTUNE_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

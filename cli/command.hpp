@@ -2,7 +2,7 @@
 #pragma once
 
 #include <functional>
-#include <limits>
+
 #include <optional>
 #include <string>
 #include <variant>
@@ -20,6 +20,7 @@ struct Option {
   /// The texts that are allowed; any, if there are none. A number must be above 0.
   std::vector<std::string> choices{};
   bool may_be_zero = false;
+  double most = limits::magnitude;
 };
 
 struct Command {

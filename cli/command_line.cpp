@@ -7,7 +7,10 @@
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
+#include "jobs/result_files.hpp"
 #include "model/parallel.hpp"
+#include "model/printable.hpp"
 
 namespace flextune::cli {
 namespace {
@@ -20,25 +23,44 @@ struct Arguments {
   std::string out;
   std::vector<std::string> set;
 
-  [[nodiscard]] jobs::Request request(const Command& command) const {
-    jobs::Request request{model, {data.begin(), data.end()}, out.empty() ? command.out : out};
-    for (const std::string_view setting : set) {
-      const std::size_t sign = setting.find('=');
-      const std::optional<double> value = io::parse_number(io::trimmed(setting.substr(sign + 1)));
-      if (sign == std::string::npos || !value) {
-        throw InputError(
-            fmt::format("--set {} is not understood; write NAME=NUMBER, as in k=1.5e4", setting));
-      }
-      request.set.emplace_back(io::trimmed(setting.substr(0, sign)), *value);
-    }
-    return request;
+  /// Without the settings.
+  [[nodiscard]] jobs::Request files(const Command& command) const {
+    return {model, {data.begin(), data.end()}, out.empty() ? command.out : out};
   }
 };
 
+std::pair<std::string, double> parse_setting(std::string_view setting) {
+  const std::size_t sign = setting.find('=');
+  const std::optional<double> value = io::parse_number(io::trimmed(setting.substr(sign + 1)));
+  if (sign == std::string::npos || !value)
+    throw InputError(fmt::format("--set {} is not understood; write NAME=NUMBER, as in k=1.5e4", setting));
+  return {std::string(io::trimmed(setting.substr(0, sign))), *value};
+}
+
+/// The command's older results go before the job starts, and its own go if it throws.
+jobs::Outcome whole_or_nothing(const Command& command, const jobs::Request& request,
+                               const std::function<jobs::Outcome()>& job) {
+  try {
+    jobs::remove_results(command.name, request);
+    try {
+      return job();
+    } catch (...) {
+      jobs::remove_results(command.name, request);
+      throw;
+    }
+  } catch (const std::filesystem::filesystem_error& error) {
+    throw InputError({error.path1().string()},
+                     error.code().message() + "; check the path, and the room on its disk");
+  }
+}
+
 void add_option(CLI::App& app, const Option& option) {
-  const auto above_zero = [may_be_zero = option.may_be_zero](const std::string& text) {
+  const auto in_range = [&option](const std::string& text) -> std::string {
     const double value = io::parse_number(text).value_or(-1);
-    return value > 0 || (value == 0 && may_be_zero) ? std::string() : text + " is not a number above 0";
+    if (value > option.most) return fmt::format("{} is above the limit of {}", text, option.most);
+    return value >= 1 / limits::magnitude || (value == 0 && option.may_be_zero)
+               ? ""
+               : text + " is not a number above 0";
   };
   const auto add = [&]<class T>(T* target) {
     if constexpr (std::is_same_v<T, bool>) {
@@ -47,7 +69,7 @@ void add_option(CLI::App& app, const Option& option) {
       CLI::Option* added = app.add_option(option.flag, *target, option.help);
       if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
     } else {
-      app.add_option(option.flag, *target, option.help)->check(above_zero);
+      app.add_option(option.flag, *target, option.help)->check(in_range);
     }
   };
   std::visit(add, option.target);
@@ -69,8 +91,10 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
 /// Every command has --threads.
 Command threaded(Command command) {
   const auto threads = std::make_shared<int>(0);
-  command.options.push_back(
-      {"--threads", "the most threads to use (default: one for each core)", threads.get()});
+  command.options.push_back({.flag = "--threads",
+                             .help = "the most threads to use (default: one for each core)",
+                             .target = threads.get(),
+                             .most = 1024});
   command.run = [threads, run = std::move(command.run)](const jobs::Request& request) {
     jobs::Outcome outcome;
     with_threads(*threads, [&] { outcome = run(request); });
@@ -92,26 +116,32 @@ std::string unknown_command(const std::string& name, const std::vector<Command>&
   return fmt::format("there is no command '{}'; {}", name, suggestion(name, names_of(commands)));
 }
 
-jobs::Outcome run_on_terminal(const Command& command, jobs::Request request) {
-  TerminalProgress terminal;
-  request.progress = [&](std::string_view task, double share) { return terminal.report(task, share); };
-  return command.run(request);
+jobs::Outcome run_on_terminal(const Command& command, const Arguments& arguments) {
+  jobs::Request request = arguments.files(command);
+  return whole_or_nothing(command, request, [&] {
+    std::ranges::transform(arguments.set, std::back_inserter(request.set), parse_setting);
+    TerminalProgress terminal;
+    request.progress = [&](std::string_view task, double share) { return terminal.report(task, share); };
+    return command.run(request);
+  });
 }
 
 int execute(const Command& command, const Arguments& arguments, std::ostream& out, std::ostream& errors) {
   try {
-    const jobs::Outcome outcome = run_on_terminal(command, arguments.request(command));
+    const jobs::Outcome outcome = run_on_terminal(command, arguments);
     out << outcome.summary << std::flush;
     for (const std::string& warning : outcome.warnings) errors << "warning: " << warning << '\n';
+    if (!out)
+      throw InputError("the results are written, but their summary cannot be; check where it is sent");
     return outcome.succeeded ? done : failed;
   } catch (const InputError& error) {
     errors << "error: " << error.what() << '\n';
     return bad_input;
-  } catch (const std::filesystem::filesystem_error& error) {
-    errors << "error: " << error.path1().string() << ": " << error.code().message() << '\n';
-    return bad_input;
+  } catch (const std::bad_alloc&) {
+    errors << "error: there is not enough memory; coarsen the meshes, or ask for fewer modes or times\n";
+    return failed;
   } catch (const std::exception& error) {
-    errors << "error: " << error.what() << '\n';
+    errors << "error: " << printable(error.what()) << '\n';
     return failed;
   }
 }
@@ -125,12 +155,14 @@ jobs::Outcome run_job(const std::string& name, std::vector<std::string> options,
   if (command == nullptr) throw InputError(unknown_command(name, commands));
   CLI::App app;
   for (const Option& option : command->options) add_option(app, option);
-  try {
-    app.parse(options);
-  } catch (const CLI::ParseError& error) {
-    throw InputError(fmt::format("{}: {}", name, error.what()));
-  }
-  return command->run(request);
+  return whole_or_nothing(*command, request, [&] {
+    try {
+      app.parse(options);
+    } catch (const CLI::ParseError& error) {
+      throw InputError(fmt::format("{}: {}", name, error.what()));
+    }
+    return command->run(request);
+  });
 }
 
 int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& errors) {
@@ -138,7 +170,7 @@ int run(std::vector<std::string> arguments, std::ostream& out, std::ostream& err
   if (arguments.empty()) arguments.emplace_back("--help");
   if (const std::string& name = arguments[0];
       !name.starts_with('-') && find_named(commands, name) == nullptr) {
-    errors << "error: " << unknown_command(name, commands) << '\n';
+    errors << "error: " << printable(unknown_command(name, commands)) << '\n';
     return bad_input;
   }
 

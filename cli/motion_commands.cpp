@@ -9,7 +9,10 @@ std::vector<Command> motion_commands() {
   const auto verify = std::make_shared<jobs::VerifyOptions>();
   const auto statics = std::make_shared<jobs::StaticOptions>();
   const auto linearize = std::make_shared<jobs::LinearizeOptions>();
-  const Option scale{"--scale", "by how much the animation magnifies motion", &verify->simulation.scale};
+  const Option scale{.flag = "--scale",
+                     .help = "by how much the animation magnifies motion",
+                     .target = &verify->simulation.scale,
+                     .most = 1e15};
   const Option no_animation{"--no-animation", "write no frames", &verify->simulation.without_animation};
   return {
       {"simulate",
@@ -37,7 +40,10 @@ std::vector<Command> motion_commands() {
       {"linearize",
        "State equations and frequencies about an equilibrium or a steady spin",
        "model.toml --count 10",
-       {{"--count", "the most modes that the state keeps (default: 40)", &linearize->count},
+       {{.flag = "--count",
+         .help = "the most modes that the state keeps (default: 40)",
+         .target = &linearize->count,
+         .most = limits::dense_coordinates.most},
         {"--unloaded", "about the undeformed layout, without gravity, spin or loads", &linearize->unloaded}},
        [linearize](const jobs::Request& request) { return jobs::linearize(request, *linearize); }}};
 }

@@ -4,10 +4,12 @@
 #include <zlib.h>
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 
 namespace flextune::io {
 namespace {
@@ -31,9 +33,14 @@ struct Writer {
     const auto wide = static_cast<std::int64_t>(value);
     raw(&wide, sizeof wide);
   }
-  template <class List>
-  void length(const List& list) {
-    integer(list.size());
+  void reals(const double* data, Index count) { raw(data, sizeof(double) * count); }
+  void text(const std::string& value) {
+    integer(value.size());
+    bytes += value;
+  }
+  void list(const auto& items, const auto& each) {
+    integer(items.size());
+    for (const auto& item : items) each(item);
   }
   template <class Matrix>
   void shape(const Matrix& matrix) {
@@ -61,6 +68,7 @@ struct Reader {
     std::int64_t wide = 0;
     raw(&wide, sizeof wide);
     value = static_cast<Integer>(wide);
+    require(is_tame(wide) && static_cast<std::int64_t>(value) == wide);
   }
   Index count() {
     Index value = 0;
@@ -68,9 +76,19 @@ struct Reader {
     require(value >= 0 && value <= std::ssize(bytes));
     return value;
   }
-  template <class List>
-  void length(List& list) {
-    list.resize(count());
+  void reals(double* data, Index size) {
+    if (size == 0) return;
+    raw(data, sizeof(double) * size);
+    require(Eigen::Map<const VectorXd>(data, size).allFinite());
+  }
+  void text(std::string& value) {
+    const Index size = count();
+    value = bytes.substr(0, size);
+    bytes.remove_prefix(size);
+  }
+  /// It grows only as its items are found.
+  void list(auto& items, const auto& each) {
+    for (Index left = count(); left > 0; --left) each(items.emplace_back());
   }
   template <class Matrix>
   void shape(Matrix& matrix) {
@@ -88,19 +106,13 @@ struct Reader {
 using Groups = std::vector<std::pair<std::string, std::vector<Index>>>;
 
 void layout(auto& archive, auto& note, auto& mesh, auto& groups, auto& component) {
-  const auto numbers = [&](auto& matrix) { archive.raw(matrix.data(), sizeof(double) * matrix.size()); };
+  const auto numbers = [&](auto& matrix) { archive.reals(matrix.data(), matrix.size()); };
   const auto matrix = [&](auto& value) {
     archive.shape(value);
     numbers(value);
   };
-  const auto list = [&](auto& items, const auto& each) {
-    archive.length(items);
-    for (auto& item : items) each(item);
-  };
-  const auto text = [&](auto& value) {
-    archive.length(value);
-    archive.raw(value.data(), value.size());
-  };
+  const auto list = [&](auto& items, const auto& each) { archive.list(items, each); };
+  const auto text = [&](auto& value) { archive.text(value); };
   const auto integer = [&](auto& value) { archive.integer(value); };
 
   text(note);
@@ -128,7 +140,7 @@ void layout(auto& archive, auto& note, auto& mesh, auto& groups, auto& component
     matrix(interface.motion);
   });
   list(component.point_masses, [&](auto& point) {
-    archive.raw(&point.mass.factor, sizeof(double));
+    archive.reals(&point.mass.factor, 1);
     numbers(point.at);
   });
   numbers(component.origin);
@@ -148,15 +160,18 @@ void check_sizes(const Reader& reader, const Mesh& mesh, const ReducedComponent&
                    std::ssize(cell.nodes) == cell.reference().node_count());
     for (const int node : cell.nodes) reader.require(node >= 0 && node < std::ssize(mesh.nodes));
   }
+  for (const Vector3d& node : mesh.nodes) reader.require(node.lpNorm<Eigen::Infinity>() <= limits::magnitude);
+  for (const auto& [name, cells] : mesh.groups) {
+    for (const Index cell : cells) reader.require(cell >= 0 && cell < std::ssize(mesh.cells));
+  }
+  reader.require(component.axes.isUnitary(1e-6));
   reader.require(!component.zones.empty() && component.terms.size() == component.zones.size());
   for (std::size_t k = 0; k < component.zones.size(); ++k) {
     const MeshZone& zone = component.zones[k];
     reader.require(zone.dimension >= 1 && zone.dimension <= 3 && mesh.groups.contains(zone.group) &&
                    !mesh.groups.at(zone.group).empty());
-    for (const Index cell : mesh.groups.at(zone.group)) {
-      reader.require(cell >= 0 && cell < std::ssize(mesh.cells) &&
-                     mesh.cells[cell].dimension() == zone.dimension);
-    }
+    for (const Index cell : mesh.groups.at(zone.group))
+      reader.require(mesh.cells[cell].dimension() == zone.dimension);
     const Index count = std::ssize(zone_terms(zone.dimension));
     reader.require(zone.factors.size() == count && std::ssize(component.terms[k]) == count);
     for (const MatrixXd& term : component.terms[k]) reader.require(term.rows() == n && term.cols() == n);
@@ -180,7 +195,7 @@ std::string component_bytes(const ReducedComponent& component, const std::string
 }
 
 ComponentFile read_component(const Path& file) {
-  const std::string bytes = read_bytes(file);
+  const std::string bytes = read_bytes(file, limits::component_file);
   Reader reader{bytes, {file.string()}};
   const std::size_t line_end = bytes.find('\n');
   if (!bytes.starts_with(signature) || line_end == std::string::npos) {
@@ -196,7 +211,7 @@ ComponentFile read_component(const Path& file) {
                                  found, component_version));
   }
   std::int64_t stated = 0;
-  reader.require(bytes.size() > line_end + sizeof stated);
+  reader.require(found >= 1 && bytes.size() > line_end + sizeof stated);
   reader.bytes.remove_suffix(sizeof stated);
   std::memcpy(&stated, &bytes[reader.bytes.size()], sizeof stated);
   reader.require(stated == checksum(reader.bytes));
@@ -206,6 +221,7 @@ ComponentFile read_component(const Path& file) {
   Mesh mesh;
   Groups groups;
   layout(reader, result.note, mesh, groups, result.component);
+  reader.require(reader.bytes.empty());
   mesh.groups = {groups.begin(), groups.end()};
   check_sizes(reader, mesh, result.component);
   result.component.mesh = std::make_shared<const Mesh>(std::move(mesh));

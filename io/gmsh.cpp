@@ -3,12 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <unordered_map>
 #include <utility>
 
+#include "io/text/encoding.hpp"
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 #include "model/input_error.hpp"
+#include "model/printable.hpp"
 
 namespace flextune::io {
 namespace {
@@ -18,9 +22,10 @@ class Scanner {
  public:
   Scanner(std::string_view bytes, Path file) : bytes_(bytes), file_(std::move(file)) {}
 
-  [[noreturn]] void fail(const std::string& message) const {
-    const auto line = static_cast<int>(std::ranges::count(bytes_.substr(0, next_), '\n')) + 1;
-    throw InputError({file_.string(), is_binary_ ? 0 : line}, message);
+  [[noreturn]] void fail(const std::string& message) const { throw InputError(source(), message); }
+
+  void check(const Limit& limit, long count) const {
+    if (count > limit.most) limit.check(count, source());
   }
 
   /// Empty at the end of the file.
@@ -41,7 +46,11 @@ class Scanner {
   long integer_word() { return parsed(parse_integer, "a whole number"); }
   long integer() { return is_binary_ ? raw<std::int32_t>() : integer_word(); }
   /// A count or a tag of format 4.1.
-  long wide() { return is_binary_ ? raw<std::int64_t>() : integer_word(); }
+  long wide() {
+    const long value = is_binary_ ? raw<std::int64_t>() : integer_word();
+    if (!is_tame(value)) fail("has a count or a tag that cannot be one; save the mesh again from Gmsh");
+    return value;
+  }
   double real() { return is_binary_ ? raw<double>() : parsed(parse_number, "a number"); }
 
   void start_binary() {
@@ -58,6 +67,11 @@ class Scanner {
   }
 
  private:
+  [[nodiscard]] Source source() const {
+    const auto line = static_cast<int>(std::ranges::count(bytes_.substr(0, next_), '\n')) + 1;
+    return {file_.string(), is_binary_ ? 0 : line};
+  }
+
   template <class Number>
   Number parsed(std::optional<Number> (*parse)(std::string_view), const char* wanted) {
     const std::string_view text = word();
@@ -116,7 +130,8 @@ class GmshReader {
     if (!is_old_ && version != "4.1")
       in_.fail(fmt::format("has format {}; save it with -format msh41 or msh22", version));
     const bool is_binary = in_.integer() != 0;
-    in_.integer();
+    if (const long width = in_.integer(); is_binary && width != 8)
+      in_.fail(fmt::format("is binary with words of {} bytes; save it as text", width));
     if (is_binary) in_.start_binary();
     in_.skip_past("$EndMeshFormat");
   }
@@ -137,13 +152,19 @@ class GmshReader {
     return true;
   }
 
+  std::vector<Index>& group(const Key& key) {
+    std::vector<Index>& cells = physical_[key];
+    in_.check(limits::groups, std::ssize(physical_));
+    return cells;
+  }
+
   void read_names() {
     for (long count = in_.integer_word(); count > 0; --count) {
       const Key key{in_.integer_word(), in_.integer_word()};
       std::string name(in_.rest_of_line());
       std::erase(name, '"');
-      names_[key] = name;
-      physical_[key];
+      names_[key] = printable(name);
+      group(key);
     }
   }
 
@@ -164,32 +185,37 @@ class GmshReader {
       in_.fail(fmt::format("has node {} twice; renumber the mesh", tag));
     Vector3d& node = mesh_.nodes.emplace_back();
     for (double& coordinate : node) coordinate = in_.real();
+    if (!(node.array().abs() <= limits::magnitude).all())
+      in_.fail(fmt::format("has node {} at ({}); save the mesh again from Gmsh", tag, fmt::join(node, ", ")));
+    in_.check(limits::nodes, std::ssize(nodes_));
   }
 
   /// Format 2.2 gives its counts as text, even in a binary file.
-  long old_count() {
+  long old_count(const Limit& limit) {
     const long count = in_.integer_word();
+    in_.check(limit, count);
     if (in_.is_binary()) in_.rest_of_line();
     return count;
   }
 
   void read_old_nodes() {
-    for (long count = old_count(); count > 0; --count) add_node(in_.integer());
+    for (long count = old_count(limits::nodes); count > 0; --count) add_node(in_.integer());
   }
 
-  long block_count() {
+  long block_count(const Limit& limit) {
     const std::array<long, 4> header{in_.wide(), in_.wide(), in_.wide(), in_.wide()};
+    in_.check(limit, header[1]);
     return header[0];
   }
 
   void read_nodes() {
-    for (long blocks = block_count(); blocks > 0; --blocks) {
+    for (long blocks = block_count(limits::nodes); blocks > 0; --blocks) {
       const auto [dimension, entity, is_parametric] = std::array{in_.integer(), in_.integer(), in_.integer()};
       std::vector<long> tags;
       for (long count = in_.wide(); count > 0; --count) tags.push_back(in_.wide());
       for (const long tag : tags) {
         add_node(tag);
-        for (long k = 0; k < dimension * is_parametric; ++k) in_.real();
+        for (long k = 0; is_parametric != 0 && k < dimension; ++k) in_.real();
       }
     }
   }
@@ -220,14 +246,16 @@ class GmshReader {
     std::vector<int> nodes = cell.nodes;
     std::ranges::sort(nodes);
     const auto [entry, is_new] = cells_.emplace(std::pair(cell.shape, std::move(nodes)), mesh_.cells.size());
-    for (const long group : groups) physical_[{cell.dimension(), std::abs(group)}].push_back(entry->second);
+    in_.check(limits::group_members, members_ += std::ssize(groups));
+    for (const long number : groups) group({cell.dimension(), std::abs(number)}).push_back(entry->second);
     if (is_new) mesh_.cells.push_back(std::move(cell));
+    in_.check(limits::elements, std::ssize(mesh_.cells));
   }
 
   void read_old_elements() {
     long type = 0;
     long labels = 0;
-    for (long count = old_count(), in_block = 0; count > 0; --count, --in_block) {
+    for (long count = old_count(limits::elements), in_block = 0; count > 0; --count, --in_block) {
       if (in_.is_binary() && in_block == 0)
         std::tie(type, in_block, labels) = std::tuple{in_.integer(), in_.integer(), in_.integer()};
       const long tag = in_.integer();
@@ -242,7 +270,7 @@ class GmshReader {
   }
 
   void read_elements() {
-    for (long blocks = block_count(); blocks > 0; --blocks) {
+    for (long blocks = block_count(limits::elements); blocks > 0; --blocks) {
       const auto [dimension, entity, type] = std::array{in_.integer(), in_.integer(), in_.integer()};
       for (long count = in_.wide(); count > 0; --count)
         add_element(in_.wide(), type, entities_[{dimension, entity}]);
@@ -251,15 +279,17 @@ class GmshReader {
 
   /// Groups of different dimensions may share a number, or a name. Those with one name are one group.
   void name_groups() {
+    std::map<long, int> uses;
+    for (const auto& [key, cells] : physical_) ++uses[key.second];
     for (const auto& [key, cells] : physical_) {
-      const auto has_number = [tag = key.second](const auto& other) { return other.first.second == tag; };
       std::string name = std::to_string(key.second);
-      if (std::ranges::count_if(physical_, has_number) > 1)
+      if (uses[key.second] > 1)
         name = std::array{"point ", "curve ", "surface ", "volume "}.at(key.first & 3) + name;
-      std::vector<Index>& group = mesh_.groups[names_.contains(key) ? names_[key] : name];
-      group.insert(group.end(), cells.begin(), cells.end());
-      std::ranges::sort(group);
-      group.erase(std::ranges::unique(group).begin(), group.end());
+      std::ranges::copy(cells, std::back_inserter(mesh_.groups[names_.contains(key) ? names_[key] : name]));
+    }
+    for (auto& [name, cells] : mesh_.groups) {
+      std::ranges::sort(cells);
+      cells.erase(std::ranges::unique(cells).begin(), cells.end());
     }
   }
 
@@ -271,16 +301,17 @@ class GmshReader {
   std::map<Key, std::string> names_;
   std::map<Key, std::vector<long>> entities_;
   std::map<Key, std::vector<Index>> physical_;
+  long members_ = 0;
 };
 
 }  // namespace
 
 Mesh read_gmsh(const Path& file) {
-  std::string bytes = read_bytes(file);
+  std::string bytes = read_bytes(file, limits::mesh_file);
   const std::vector<std::string_view> header = split_lines(std::string_view(bytes).substr(0, 32));
   const bool is_binary =
       header.size() > 1 && header[0] == "$MeshFormat" && header[1].find(" 1 ") != std::string_view::npos;
-  if (!is_binary) bytes = decode(bytes, detect_encoding(bytes), file);
+  if (!is_binary) bytes = decode(std::move(bytes), file);
   if (bytes.find("$MeshFormat") == std::string::npos) {
     throw InputError({file.string()},
                      "is no Gmsh mesh, since it has no $MeshFormat; save it with -format msh41 or msh22");

@@ -1,6 +1,7 @@
 #include "io/json.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
@@ -81,6 +82,24 @@ double Json::number(const std::string& path) const {
   const Value& found = at(path).value_;
   const long* integer = std::get_if<long>(&found);
   return integer != nullptr ? static_cast<double>(*integer) : std::get<double>(found);
+}
+
+std::vector<std::string> Json::drop_non_finite() {
+  if (const auto* number = std::get_if<double>(&value_); number != nullptr && !std::isfinite(*number)) {
+    value_ = {};
+    return {""};
+  }
+  std::vector<std::string> paths;
+  const auto visit = [&](const std::string& step, Json& inner) {
+    for (const std::string& rest : inner.drop_non_finite())
+      paths.push_back(rest.empty() ? step : step + '.' + rest);
+  };
+  if (auto* items = std::get_if<Array>(&value_)) {
+    for (std::size_t k = 0; k < items->size(); ++k) visit(std::to_string(k), (*items)[k]);
+  } else if (auto* members = std::get_if<Object>(&value_)) {
+    for (auto& [name, member] : *members) visit(name, member);
+  }
+  return paths;
 }
 
 std::string Json::embedded_text() const {

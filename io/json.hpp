@@ -54,6 +54,9 @@ class Json {
   [[nodiscard]] const Json& at(const std::string& path) const;
   [[nodiscard]] double number(const std::string& path) const;
 
+  /// Makes each number that is not finite null, and gives their paths.
+  std::vector<std::string> drop_non_finite();
+
   /// A number that is not finite is written as null.
   [[nodiscard]] std::string text() const;
   /// Without white space, and safe within an HTML script.

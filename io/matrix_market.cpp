@@ -3,24 +3,20 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 #include "model/input_error.hpp"
 
 namespace flextune::io {
 namespace {
 
-constexpr long largest_size = 20'000'000;
-
 class MatrixMarketReader {
  public:
-  MatrixMarketReader(const Path& file, std::string_view text)
-      : source_{file.string()}, lines_(split_lines(text)) {
-    const auto first =
-        std::ranges::find_if(lines_, [](std::string_view line) { return !trimmed(line).empty(); });
-    source_.line = static_cast<int>(first - lines_.begin()) + 1;
-    const std::string banner = first == lines_.end() ? "" : lower_case(trimmed(*first));
+  MatrixMarketReader(const Path& file, std::string_view text) : source_{file.string()}, rest_(text) {
+    const std::string banner = lower_case(next_line());
     const auto words = split_words(banner);
     if (words.size() != 5 || !words[0].ends_with("matrixmarket") || words[1] != "matrix" ||
         (words[2] != "coordinate" && words[2] != "array")) {
@@ -36,11 +32,12 @@ class MatrixMarketReader {
     is_triangle_ = words[4] == "symmetric";
   }
 
-  SparseMatrix read() {
+  MatrixEntries read() {
     const auto sizes = next_words();
     if (sizes.size() != (is_dense_ ? 2 : 3)) fail("expected the numbers of rows, of columns and of entries");
-    size_ = integer(sizes[0], 1, largest_size);
-    if (integer(sizes[1], 1, largest_size) != size_) fail("the matrix must be square");
+    limits::matrix_rows.check(parse_integer(sizes[0]).value_or(0), source_);
+    size_ = integer(sizes[0], 1, limits::matrix_rows.most);
+    if (parse_integer(sizes[1]) != size_) fail("the matrix must be square");
     const long whole = is_triangle_ ? size_ * (size_ + 1) / 2 : size_ * size_;
     const long declared = is_dense_ ? whole : integer(sizes[2], 0, std::numeric_limits<long>::max());
     long found = 0;
@@ -54,24 +51,23 @@ class MatrixMarketReader {
     if (is_triangle_ && has_upper_ && has_lower_) {
       fail("is declared symmetric but has entries on both sides of the diagonal; declare it 'general'");
     }
-    const SparseMatrix matrix = sparse_matrix(size_, size_, entries_);
-    if (is_triangle_) return matrix;
-    const SparseMatrix transposed = matrix.transpose();
-    if ((matrix - transposed).norm() > 1e-6 * matrix.norm()) {
-      fail("the matrix is not symmetric; if it holds one triangle, declare it 'symmetric'");
-    }
-    return 0.5 * (matrix + transposed);
+    return {size_, size_, std::move(entries_)};
   }
 
  private:
   [[noreturn]] void fail(const std::string& message) const { throw InputError(source_, message); }
 
+  /// The next one that is not blank, or nothing at the end.
+  std::string_view next_line() {
+    std::string_view line;
+    for (; line.empty() && !rest_.empty(); ++source_.line) line = trimmed(take_line(rest_));
+    return line;
+  }
+
   std::vector<std::string_view> next_words() {
-    while (source_.line < std::ssize(lines_)) {
-      const std::string_view line = trimmed(lines_[source_.line++]);
-      if (!line.empty() && !line.starts_with('%')) return split_words(line);
-    }
-    return {};
+    std::string_view line = next_line();
+    while (line.starts_with('%')) line = next_line();
+    return split_words(line);
   }
 
   [[nodiscard]] long integer(std::string_view word, long least, long most) const {
@@ -108,7 +104,7 @@ class MatrixMarketReader {
   }
 
   Source source_;
-  std::vector<std::string_view> lines_;
+  std::string_view rest_;
   bool is_dense_ = false;
   bool is_triangle_ = false;
   bool has_upper_ = false;
@@ -121,7 +117,9 @@ class MatrixMarketReader {
 
 }  // namespace
 
-SparseMatrix read_matrix_market(const Path& file) { return MatrixMarketReader(file, read_text(file)).read(); }
+MatrixEntries read_matrix_market(const Path& file) {
+  return MatrixMarketReader(file, read_text(file)).read();
+}
 
 std::string matrix_market_text(const SparseMatrix& matrix) {
   std::string entries;
@@ -129,6 +127,8 @@ std::string matrix_market_text(const SparseMatrix& matrix) {
   for (Index column = 0; column < matrix.outerSize(); ++column) {
     for (SparseMatrix::InnerIterator entry(matrix, column); entry; ++entry) {
       if (entry.row() < column) continue;
+      if (!std::isfinite(entry.value()))
+        throw std::runtime_error("a matrix to be written is not finite; check the model's units");
       fmt::format_to(std::back_inserter(entries), "{} {} {}\n", entry.row() + 1, column + 1, entry.value());
       ++count;
     }

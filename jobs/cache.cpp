@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <chrono>
 #include <cstdlib>
 
 #include "io/component_file.hpp"
@@ -23,11 +24,16 @@ std::optional<io::Path> cache_folder() {
 /// Removes the oldest entries, until the rest fit in the cache's room. Another run may be doing the same.
 void make_room(const io::Path& folder) {
   constexpr std::uintmax_t room = 4'000'000'000;
+  const auto yesterday = std::filesystem::file_time_type::clock::now() - std::chrono::hours(24);
   std::error_code error;
   std::multimap<std::filesystem::file_time_type, io::Path, std::greater<>> newest_first;
   for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-    if (entry.path().extension() == extension)
-      newest_first.emplace(entry.last_write_time(error), entry.path());
+    const std::filesystem::file_time_type time = entry.last_write_time(error);
+    if (error) continue;
+    if (entry.path().extension() == extension) newest_first.emplace(time, entry.path());
+    // A run that was killed left this.
+    if (entry.path().filename().string().starts_with(io::partial_prefix) && time < yesterday)
+      std::filesystem::remove(entry, error);
   }
   std::uintmax_t used = 0;
   for (const auto& [time, file] : newest_first) {

@@ -57,8 +57,7 @@ Outcome check(const Request& request) {
   constexpr int count = 12;
   Job job(request);
   const Structure structure = build_structure(job.model(), job.p(), {.modes_of_interest = count});
-  const std::optional<ModalSolution> solution = solve_modes(*structure.system, job.p());
-  if (!solution) throw unphysical(job.model());
+  const ModalSolution solution = modes_of(job, *structure.system);
   const Scene scene = draw(job.model(), job.p());
   if (!scene.points.empty()) job.print(io::sketch(scene, view_axes(scene)) + '\n');
   report_size(job, structure);
@@ -66,18 +65,18 @@ Outcome check(const Request& request) {
   report_mass_properties(job, job.p());
 
   std::vector<ShownMode> shown;
-  for (const Mode& mode : solution->modes) {
+  for (const Mode& mode : solution.modes) {
     if (std::ssize(shown) < count)
       shown.push_back({fmt::format("mode {}: {:.4g} Hz", shown.size() + 1, mode.frequency_hz()), mode});
   }
   show_structure(job, structure, job.p(), shown);
   const auto elastic =
-      std::ranges::find_if(solution->modes, [](const Mode& mode) { return mode.frequency > 0; });
-  const auto rigid = elastic - solution->modes.begin();
+      std::ranges::find_if(solution.modes, [](const Mode& mode) { return mode.frequency > 0; });
+  const auto rigid = elastic - solution.modes.begin();
   job.result()["rigid_modes"] = rigid;
   job.conclude(
       fmt::format("the model is valid; it has {} rigid modes{}", rigid,
-                  elastic == solution->modes.end()
+                  elastic == solution.modes.end()
                       ? ""
                       : fmt::format(", and its lowest other one is at {:.4g} Hz", elastic->frequency_hz())));
   return job.finish();

@@ -64,6 +64,7 @@ Outcome correlate(const Request& request) {
   Job job(request);
   require_tests(job.model());
   const TestBench bench(job.model(), job.model().tests, job.p());
+  bench.warn_of_radians(job);
   job.result()["pairs"] = Json::Array{};
   std::string verdict;
   for (std::size_t k = 0; k < bench.size(); ++k) {

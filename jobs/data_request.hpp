@@ -1,6 +1,7 @@
 // A request whose first file may be a data file in place of a model.
 #pragma once
 
+#include "io/text/strings.hpp"
 #include "jobs/job.hpp"
 
 namespace flextune::jobs {

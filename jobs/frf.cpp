@@ -23,10 +23,9 @@ Input requested_input(const Model& model, const FrfOptions& options) {
 
 double usual_top_hz(const Job& job) {
   constexpr int count = 10;
-  const auto solution =
-      solve_modes(*build_structure(job.model(), job.p(), {.modes_of_interest = count}).system, job.p());
-  if (!solution) throw unphysical(job.model());
-  return 1.5 * solution->modes[std::min<std::size_t>(count, solution->modes.size()) - 1].frequency_hz();
+  const ModalSolution solution =
+      modes_of(job, *build_structure(job.model(), job.p(), {.modes_of_interest = count}).system);
+  return 1.5 * solution.modes[std::min<std::size_t>(count, solution.modes.size()) - 1].frequency_hz();
 }
 
 FrfTest requested_test(const Job& job, const FrfOptions& options) {
@@ -39,6 +38,7 @@ FrfTest requested_test(const Job& job, const FrfOptions& options) {
     throw InputError(
         fmt::format("--from must lie below --to ({:g} Hz), and --points between 2 and {}", to, most_points));
   }
+  limits::readings.check(options.points * std::ssize(job.model().sensors), job.model().source);
   FrfTest test{VectorXd::LinSpaced(options.points, from, to), {requested_input(job.model(), options)}};
   for (Index sensor = 0; sensor < std::ssize(job.model().sensors); ++sensor)
     test.responses.push_back({.sensor = sensor});

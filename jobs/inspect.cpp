@@ -82,6 +82,7 @@ void describe_functions(const universal::File& file, Output& output) {
     entry["abscissa"] = Json::Array{ends[0], ends[1]};
     entry["first"] = last < 0 ? Json() : function.value(0);
     entry["last"] = last < 0 ? Json() : function.value(last);
+    entry.drop_non_finite();  // A function may be empty, or have gaps.
     list.push_back(std::move(entry));
     rows.push_back({function_kind(function), signal_text(function.response), reference,
                     std::to_string(function.size()), fmt::format("{:g}", ends[0]),

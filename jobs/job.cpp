@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "model/printable.hpp"
+
 namespace flextune::jobs {
 namespace {
 
@@ -12,12 +14,6 @@ std::vector<Path> inputs_of(const Request& request, const io::ModelFile& file) {
   return inputs;
 }
 
-/// A run that fails on its input must not leave an older result looking current.
-io::ModelFile read_request(const Request& request, bool is_first_guess) {
-  const Output stale(request.out, inputs_of(request, {}));
-  return read_requested(request, is_first_guess);
-}
-
 std::size_t display_width(const std::string& text) {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
 }
@@ -25,8 +21,14 @@ std::size_t display_width(const std::string& text) {
 }  // namespace
 
 io::ModelFile read_requested(const Request& request, bool is_first_guess) {
-  return io::parse_model(request.model_text.empty() ? io::read_text(request.model) : request.model_text,
+  return io::parse_model(request.model_text.empty() ? io::read_model_text(request.model) : request.model_text,
                          request.model, {request.set, request.data, is_first_guess});
+}
+
+bool is_among(const Path& file, const std::vector<Path>& files) {
+  std::error_code ignored;
+  return std::ranges::any_of(
+      files, [&](const Path& other) { return std::filesystem::equivalent(file, other, ignored); });
 }
 
 Output::Output(Path folder, std::vector<Path> inputs)
@@ -38,22 +40,28 @@ Output::Output(Path folder, std::vector<Path> inputs)
         {folder_.string()},
         fmt::format("cannot be the output folder ({}); choose another with --out", error.message()));
   }
-  claim("result.json");
+  // Better now than after an hour's work.
+  io::check_writable(claim("result.json"));
   claim("report.html");
   if (!inputs_.empty()) set_subject("", inputs_.front().string());
 }
 
+Output::~Output() {
+  std::error_code ignored;
+  for (const Path& file : unfinished_) std::filesystem::remove(file, ignored);
+}
+
 Path Output::claim(const std::string& name) const {
   Path file = folder_ / name;
-  std::error_code error;
-  for (const Path& input : inputs_) {
-    if (std::filesystem::equivalent(file, input, error)) {
-      throw InputError({file.string()},
-                       "is an input, and would be overwritten; choose another folder with --out");
-    }
-  }
-  if (std::filesystem::is_regular_file(file, error)) std::filesystem::remove(file, error);
-  return file;
+  if (is_among(file, inputs_))
+    throw InputError({file.string()},
+                     "is an input, and would be overwritten; choose another folder with --out");
+  std::error_code ignored;
+  if (std::filesystem::is_directory(file, ignored))
+    throw InputError({file.string()},
+                     "is a folder, where a result belongs; move it, or choose another with --out");
+  std::filesystem::remove(file, ignored);
+  return unfinished_.emplace_back(std::move(file));
 }
 
 std::string aligned(const io::Report::Table& rows) {
@@ -95,11 +103,20 @@ void Output::set_subject(std::string title, std::string file) {
 }
 
 void Output::warn(const std::string& message) {
-  if (std::ranges::count(outcome_.warnings, message) == 0) outcome_.warnings.push_back(message);
+  std::string shown = printable(message);
+  if (std::ranges::count(outcome_.warnings, shown) == 0) outcome_.warnings.push_back(std::move(shown));
 }
 
 Outcome Output::finish(bool succeeded) {
+  if (const std::vector<std::string> keys = outcome_.result.drop_non_finite(); !keys.empty()) {
+    succeeded = false;
+    warn(fmt::format(
+        "'{}'{} could not be computed, so do not trust the rest; look for numbers in the model or the data "
+        "that are far too large or small",
+        keys.front(), keys.size() > 1 ? fmt::format(" and {} more results", keys.size() - 1) : ""));
+  }
   outcome_.succeeded = succeeded;
+  outcome_.summary = printable(outcome_.summary);
   outcome_.result["warnings"] = outcome_.warnings;
   if (!report_.verdict.empty()) {
     report_.succeeded = succeeded;
@@ -107,10 +124,12 @@ Outcome Output::finish(bool succeeded) {
     write("report.html", io::report_html(report_));
   }
   write("result.json", outcome_.result.text());
+  unfinished_.clear();
   return outcome_;
 }
 
-Job::Job(const Request& request, bool is_first_guess) : Job(request, read_request(request, is_first_guess)) {}
+Job::Job(const Request& request, bool is_first_guess)
+    : Job(request, read_requested(request, is_first_guess)) {}
 
 Job::Job(const Request& request, io::ModelFile file)
     : Output(request.out, inputs_of(request, file)), file_(std::move(file)), progress_(request.progress) {

@@ -48,11 +48,18 @@ struct Outcome {
 /// Rows of cells in columns: the first to the left, the others to the right.
 std::string aligned(const io::Report::Table& rows);
 
+/// Whether the file is one of those, under any name.
+bool is_among(const Path& file, const std::vector<Path>& files);
+
 /// A job's output folder, and its outcome so far. It never writes over an input.
 class Output {
  public:
-  /// Makes the folder, and removes an older result from it.
+  /// Makes the folder, tries whether it can be written, and removes an older result from it.
   Output(Path folder, std::vector<Path> inputs);
+  Output(const Output&) = delete;
+  Output& operator=(const Output&) = delete;
+  /// Unless the job was finished, removes the files that it claimed.
+  ~Output();
 
   [[nodiscard]] const Path& folder() const { return folder_; }
   /// The path for an output file, from which an older one is removed. Throws if that is an input.
@@ -79,7 +86,8 @@ class Output {
   void say_table(const std::vector<std::vector<std::string>>& rows);
   /// A warning that was given already is not given again.
   void warn(const std::string& message);
-  /// Writes `result.json`, with the warnings in it.
+  /// Writes `result.json`, with the warnings in it. A number that is not finite is left out, and fails the
+  /// job.
   Outcome finish(bool succeeded = true);
 
  protected:
@@ -90,6 +98,7 @@ class Output {
 
   Path folder_;
   std::vector<Path> inputs_;
+  mutable std::vector<Path> unfinished_;
   Outcome outcome_;
   io::Report report_;
 };

@@ -26,9 +26,8 @@ Outcome modes(const Request& request, const ModesOptions& options) {
   Job job(request);
   const int wanted = options.count.value_or(20);
   const Structure structure = build_structure(job.model(), job.p(), {.modes_of_interest = wanted});
-  std::optional<ModalSolution> solution = solve_modes(*structure.system, job.p());
-  if (!solution) throw unphysical(job.model());
-  std::vector<Mode>& found = solution->modes;
+  ModalSolution solution = modes_of(job, *structure.system);
+  std::vector<Mode>& found = solution.modes;
   if (options.count && wanted > std::ssize(found)) {
     throw InputError(
         job.model().source,
@@ -37,7 +36,7 @@ Outcome modes(const Request& request, const ModesOptions& options) {
             found.size(), wanted));
   }
   found.resize(std::min<std::size_t>(wanted, found.size()));
-  report_modes(job, as_measured(*structure.system, *solution), names_of(job.model().sensors),
+  report_modes(job, as_measured(*structure.system, solution), names_of(job.model().sensors),
                "model_modes.csv");
   warn_of_truncation(job, structure, job.p(), found.back().frequency_hz());
   for (const Sensor& sensor : job.model().sensors) {

@@ -15,9 +15,8 @@ constexpr int usual_modes = 6;
 
 updating::PretestOptions settings_of(const Job& job, const LinearSystem& system,
                                      const PretestOptions& options) {
-  const std::optional<ModalSolution> solution = solve_modes(system, job.p());
-  if (!solution) throw unphysical(job.model());
-  const Index available = std::ranges::count_if(solution->modes, &Mode::oscillates);
+  const ModalSolution solution = modes_of(job, system);
+  const Index available = std::ranges::count_if(solution.modes, &Mode::oscillates);
   const Index candidates = std::ssize(job.model().sensors);
   const Index modes = options.modes ? *options.modes : std::clamp<Index>(available, 1, usual_modes);
   const Index sensors = options.sensors ? *options.sensors : std::clamp<Index>(candidates, 1, modes + 2);

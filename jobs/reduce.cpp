@@ -1,11 +1,15 @@
 #include "jobs/reduce.hpp"
 
 #include <cmath>
+#include <set>
 
 #include "fem/craig_bampton.hpp"
 #include "io/component_file.hpp"
 #include "io/matrix_market.hpp"
+#include "io/tables/csv_writer.hpp"
+#include "io/text/strings.hpp"
 #include "jobs/cache.hpp"
+#include "jobs/structure.hpp"
 #include "model/linear/component_inertia.hpp"
 
 namespace flextune::jobs {
@@ -15,13 +19,29 @@ using Rows = std::vector<std::vector<std::string>>;
 
 const std::vector<std::string> axis_names{"x", "y", "z", "rx", "ry", "rz"};
 
-/// A part's name may hold anything, and a file's may not.
-std::string file_stem(std::string name) {
-  std::ranges::replace_if(
-      name,
-      [](char letter) { return std::string_view("/\\:*?\"<>|,").find(letter) != std::string_view::npos; },
-      '_');
-  return name;
+/// What starts the names of each part's files. A part's name may hold anything, and a file's may not; nor may
+/// two differ only in case. A name that is fit already has the first claim.
+std::map<std::string, std::string> file_stems(const std::vector<std::string>& names) {
+  std::map<std::string, std::string> stems;
+  std::set<std::string> taken;
+  for (const bool is_fit : {true, false}) {
+    for (const std::string& name : names) {
+      std::string plain = name;
+      std::ranges::replace_if(
+          plain, [](char c) { return std::string_view("/\\:*?\"<>|,").find(c) != std::string_view::npos; },
+          '_');
+      if (plain.find_first_of(".-") == 0) plain[0] = '_';
+      if ((plain == name) != is_fit) continue;
+      std::string& stem = stems[name] = plain;
+      for (int k = 2; !taken.insert(io::lower_case(stem)).second; ++k) stem = fmt::format("{}_{}", plain, k);
+    }
+  }
+  return stems;
+}
+
+/// A motion that has no inertia gives 0.
+VectorXd shares(const VectorXd& masses, const VectorXd& whole) {
+  return (whole.array() > 0).select(masses.cwiseQuotient(whole), 0);
 }
 
 /// The 6 x n matrix of the frame's motion, in global axes.
@@ -54,8 +74,7 @@ void report_normal_modes(Job& job, const ParametricComponent& component, Json& r
   Rows rows{{"mode", "frequency Hz"}};
   rows[0].insert(rows[0].end(), axis_names.begin(), axis_names.end());
   const auto add_row = [&](std::vector<std::string> row, const VectorXd& masses) {
-    for (Index axis = 0; axis < 6; ++axis)
-      row.push_back(fmt::format("{:.1f}", 100 * masses[axis] / whole[axis]));
+    for (const double share : shares(masses, whole)) row.push_back(fmt::format("{:.1f}", 100 * share));
     rows.push_back(std::move(row));
   };
   VectorXd total = VectorXd::Zero(6);
@@ -71,7 +90,7 @@ void report_normal_modes(Job& job, const ParametricComponent& component, Json& r
   }
   add_row({"sum", ""}, total);
   result["origin"] = Json::list(reduced.origin);
-  result["effective_mass_fraction"] = Json::list(total.cwiseQuotient(whole));
+  result["effective_mass_fraction"] = Json::list(shares(total, whole));
   job.say("\nmodes with the interfaces held; effective mass in %, about ({:.5g})",
           fmt::join(reduced.origin, ", "));
   job.say_table(rows);
@@ -106,7 +125,7 @@ void export_matrices(Job& job, const ParametricComponent& component, const std::
   const auto add_point = [&](const std::string& name, const Vector3d& at, const MatrixXd& motion) {
     exported.middleRows(row, 6) = motion;
     for (const std::string& axis : axis_names)
-      table += fmt::format("{},{}_{},{}\n", ++row, file_stem(name), axis, fmt::join(at, ","));
+      table += fmt::format("{},{},{}\n", ++row, io::csv_cell(name + '_' + axis), fmt::join(at, ","));
   };
   if (reduced.is_held || reduced.interfaces.empty())
     add_point(reduced.is_held ? "support" : "frame", reduced.origin, frame_motion(reduced));
@@ -122,40 +141,45 @@ void export_matrices(Job& job, const ParametricComponent& component, const std::
   job.write(stem + "_coordinates.csv", table);
   const MatrixXd basis = solve(exported, MatrixXd::Identity(reduced.size(), reduced.size()));
   const auto write = [&](const char* name, const ParametricMatrix& matrix) {
-    const std::string file = fmt::format("{}_{}.mtx", stem, name);
-    job.claim(file);
     if (!matrix.is_zero())
-      job.write(file, io::matrix_market_text(matrix.projected(basis).sparse_at(job.p())));
+      job.write(fmt::format("{}_{}.mtx", stem, name),
+                io::matrix_market_text(matrix.projected(basis).sparse_at(job.p())));
   };
   write("mass", component.mass());
   write("stiffness", component.stiffness());
   write("damping", component.damping(job.p()));
 }
 
+void claim_files(const Job& job, const std::string& name, const std::string& stem) {
+  if (!saved_reduction(job.model(), name)) job.claim(stem + ".component");
+  for (const char* ending : {"_coordinates.csv", "_mass.mtx", "_stiffness.mtx", "_damping.mtx"})
+    job.claim(stem + ending);
+}
+
 void reduce_one(Job& job, const ZonedPart& zoned, const ReduceOptions& options,
-                const MassProperties& properties) {
+                const MassProperties& properties, const std::string& stem) {
   const std::string& name = zoned.part->name;
-  const Component* listed = find_named(job.model().components, name);
-  std::shared_ptr<const ReducedComponent> reduced = listed != nullptr ? listed->saved : nullptr;
+  std::shared_ptr<const ReducedComponent> reduced = saved_reduction(job.model(), name);
   std::optional<fem::ReductionPlan> plan;
   if (!reduced) {
     plan = fem::plan_reduction(job.model(), zoned, job.p(),
                                {.for_loads = true, .modes = options.modes, .up_to_hz = options.up_to_hz});
     reduced = std::make_shared<const ReducedComponent>(cached_reduction(*plan));
     job.write(
-        file_stem(name) + ".component",
+        stem + ".component",
         io::component_bytes(*reduced, fmt::format("{} of {}", name, job.file().path.filename().string())));
   } else if (options.modes || options.up_to_hz) {
     job.warn(fmt::format("'{}' is already reduced, and keeps the modes that it was saved with", name));
   }
   const ParametricComponent component(*zoned.part, zoned.zones, reduced);
-  Json result = Json::Object{{"nodes", reduced->mesh->nodes.size()}, {"coordinates", reduced->size()}};
+  Json result = Json::Object{
+      {"file_stem", stem}, {"nodes", reduced->mesh->nodes.size()}, {"coordinates", reduced->size()}};
   job.say("{}: {} nodes, reduced to {} coordinates, of which {} are modes", name, reduced->mesh->nodes.size(),
           reduced->size(), reduced->normal_modes);
   report_mass(job, properties, result);
   report_normal_modes(job, component, result);
   if (plan && !options.skip_check) report_errors(job, component, *plan, result);
-  export_matrices(job, component, file_stem(name));
+  export_matrices(job, component, stem);
   job.result()["components"][name] = result;
 }
 
@@ -176,12 +200,15 @@ Outcome reduce(const Request& request, const ReduceOptions& options) {
     throw InputError(job.model().source, fmt::format("has no flexible part '{}'; {}", options.part,
                                                      suggestion(options.part, names)));
   }
-  bool is_first = true;
-  for (const ZonedPart& zoned : flexible_parts(job.model(), job.p())) {
-    if (!options.part.empty() && zoned.part->name != options.part) continue;
-    if (!is_first) job.say("");
-    is_first = false;
-    reduce_one(job, zoned, options, properties.at(zoned.part->name));
+  const std::map<std::string, std::string> stems = file_stems(names);
+  std::vector<ZonedPart> parts = flexible_parts(job.model(), job.p());
+  std::erase_if(parts, [&](const ZonedPart& zoned) {
+    return !options.part.empty() && zoned.part->name != options.part;
+  });
+  for (const ZonedPart& zoned : parts) claim_files(job, zoned.part->name, stems.at(zoned.part->name));
+  for (const ZonedPart& zoned : parts) {
+    if (&zoned != &parts.front()) job.say("");
+    reduce_one(job, zoned, options, properties.at(zoned.part->name), stems.at(zoned.part->name));
   }
   return job.finish();
 }

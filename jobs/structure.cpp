@@ -13,18 +13,24 @@ namespace {
 ParametricComponents reduce_parts(const Model& model, const VectorXd& p,
                                   const fem::ReductionOptions& options) {
   ParametricComponents components;
-  for (const ZonedPart& zoned : flexible_parts(model, p))
+  for (const ZonedPart& zoned : flexible_parts(model, p)) {
+    limits::part_modes.check(options.modes_of_interest, model.source);
     components[zoned.part->name] = reduce_part(model, zoned, p, options);
+  }
   return components;
 }
 
 }  // namespace
 
+std::shared_ptr<const ReducedComponent> saved_reduction(const Model& model, const std::string& part) {
+  const Component* component = find_named(model.components, part);
+  return component != nullptr ? component->saved : nullptr;
+}
+
 std::shared_ptr<const ParametricComponent> reduce_part(const Model& model, const ZonedPart& zoned,
                                                        const VectorXd& p,
                                                        const fem::ReductionOptions& options) {
-  const Component* component = find_named(model.components, zoned.part->name);
-  std::shared_ptr<const ReducedComponent> reduced = component != nullptr ? component->saved : nullptr;
+  std::shared_ptr<const ReducedComponent> reduced = saved_reduction(model, zoned.part->name);
   if (!reduced)
     reduced = std::make_shared<const ReducedComponent>(
         cached_reduction(fem::plan_reduction(model, zoned, p, options)));
@@ -48,8 +54,10 @@ Structure build_structure(const Model& model, const VectorXd& p, const fem::Redu
   if (whole.size() == 0)
     throw InputError(model.source, "nothing in the model can move; free some of a body's 'dofs'");
   structure.system = {structure.linear, &whole};
-  if (options.modes_of_interest == 0 || whole.size() <= 120 + 4 * Index{options.modes_of_interest})
-    return structure;
+  if (options.modes_of_interest == 0) return structure;
+  const Index dense = 120 + 4 * Index{options.modes_of_interest};
+  limits::dense_coordinates.check(std::min(whole.size(), dense), model.source);
+  if (whole.size() <= dense) return structure;
   try {
     structure.basis = fem::ritz_basis(whole, p, options.modes_of_interest, varied);
   } catch (const fem::NotDefinite&) {
@@ -72,6 +80,15 @@ void warn_of_truncation(Job& job, const Structure& structure, const VectorXd& p,
         fmt::format("'{}' keeps its modes up to {:.4g} Hz, which is too near {:.4g} Hz; raise its 'modes'",
                     name, kept_hz, highest_hz));
   }
+}
+
+ModalSolution modes_of(const Job& job, const LinearSystem& system) {
+  std::optional<ModalSolution> solution = solve_modes(system, job.p());
+  if (!solution) throw unphysical(job.model());
+  if (solution->modes.empty())
+    throw InputError(job.model().source,
+                     "the model has no modes; check that its damping is not far too high");
+  return std::move(*solution);
 }
 
 InputError unphysical(const Model& model) {

@@ -7,6 +7,7 @@
 #include "jobs/job.hpp"
 #include "model/floating_component.hpp"
 #include "model/linear/linear_model.hpp"
+#include "model/linear/modes.hpp"
 
 namespace flextune::jobs {
 
@@ -24,6 +25,9 @@ struct Structure {
 Structure build_structure(const Model& model, const VectorXd& p, const fem::ReductionOptions& options,
                           const std::vector<Index>& varied = {});
 
+/// Null unless the part is a saved component.
+std::shared_ptr<const ReducedComponent> saved_reduction(const Model& model, const std::string& part);
+
 /// One flexible part, reduced at p: as it was saved, from the cache, or anew. It refers to the model.
 std::shared_ptr<const ParametricComponent> reduce_part(const Model& model, const ZonedPart& zoned,
                                                        const VectorXd& p,
@@ -34,6 +38,9 @@ FloatingComponents floating_components(const Model& model, const VectorXd& p);
 
 /// Warns of each flexible part that keeps too few modes to be right up to this frequency.
 void warn_of_truncation(Job& job, const Structure& structure, const VectorXd& p, double highest_hz);
+
+/// At the job's parameters; one at least. Throws InputError.
+ModalSolution modes_of(const Job& job, const LinearSystem& system);
 
 /// The error for a system that `solve_modes` cannot solve.
 InputError unphysical(const Model& model);

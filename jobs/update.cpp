@@ -109,6 +109,7 @@ Outcome update(const Request& request, const UpdateOptions& options) {
   require_free_parameters(model);
   require_suitable(options.method, model.tests);
   const TestBench first(model, model.tests, job.p());
+  first.warn_of_radians(job);
   const auto [estimate, bench] =
       fit_and_confirm(job, model.tests, first, [&](const TestBench& on, updating::EstimateOptions settings) {
         settings.effort = options.effort;

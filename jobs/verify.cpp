@@ -40,7 +40,9 @@ double difference(const std::vector<Sensor>& sensors, Index sensor, const Histor
     if (sensors[k].kind != sensors[sensor].kind || sensors[k].quantity != sensors[sensor].quantity) continue;
     size = std::max(size, 0.01 * nonlinear.channel(k).norm());
   }
-  return size > 0 ? (linear.channel(sensor) - nonlinear.channel(sensor)).norm() / size : 0;
+  const double gap = (linear.channel(sensor) - nonlinear.channel(sensor)).norm();
+  if (gap == 0) return 0;
+  return size == 0 ? 1 : gap / size;
 }
 
 /// The largest difference between the linear and the nonlinear model, unless the simulation fails.
@@ -48,6 +50,7 @@ std::optional<double> compare_models(Job& job, const SimulateOptions& options) {
   const Model& model = job.model();
   refuse_unmatched(model, simulation_settings(model), job.p());
   const Structure structure = build_structure(model, job.p(), {.for_loads = true});
+  limits::dense_coordinates.check(structure.system->size(), model.source);
   const History linear = linear_response(model, *structure.linear, simulation_settings(model), job.p());
   write_history(job, "linear_history.csv", linear);
   const multibody::SimulationSummary summary = run_simulation(job, options);
@@ -62,6 +65,9 @@ std::optional<double> compare_models(Job& job, const SimulateOptions& options) {
     job.result()["sensors"][model.sensors[k].name]["difference"] = own;
     rows.push_back({model.sensors[k].name, fmt::format("{:.2f}", 100 * own)});
   }
+  if (std::ranges::all_of(linear.readings(), [](const VectorXd& readings) { return readings.isZero(0); }))
+    job.warn(
+        "no sensor moves, so the comparison shows nothing; add a [[load]], gravity or a body's velocity");
   job.say_table(rows);
   show_histories(job, model.sensors, summary.history, &linear);
   return largest;

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <utility>
 
+#include "model/printable.hpp"
+
 namespace flextune {
 namespace {
 
@@ -15,8 +17,10 @@ std::string location_prefix(const Source& source) {
   return source.line > 0 ? fmt::format("{}:{}: ", source.file, source.line) : source.file + ": ";
 }
 
-/// Levenshtein distance, blind to letter case.
+/// Levenshtein distance, blind to letter case. Texts too long to have been typed count as wholly different.
 std::size_t edit_distance(const std::string& a, const std::string& b) {
+  constexpr std::size_t longest = 200;
+  if (std::max(a.size(), b.size()) > longest) return std::max(a.size(), b.size());
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const unsigned char letter : a) {
@@ -32,8 +36,16 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 
 }  // namespace
 
+std::string located(const Source& source, const std::string& message) {
+  constexpr std::size_t kept = 500;
+  const bool is_long = message.size() > 3 * kept;
+  return printable(
+      location_prefix(source) +
+      (is_long ? message.substr(0, kept) + " ... " + message.substr(message.size() - kept) : message));
+}
+
 InputError::InputError(const Source& source, const std::string& message)
-    : std::runtime_error(location_prefix(source) + message) {}
+    : std::runtime_error(located(source, message)) {}
 
 bool is_misspelling(const std::string& word, const std::string& known) {
   return 3 * edit_distance(word, known) <= std::max(word.size(), known.size());

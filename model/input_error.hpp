@@ -12,10 +12,13 @@ struct Source {
   int line = 0;
 };
 
+/// `file:line: message`, for an error or a warning. What it quotes of a file is made printable, and short.
+std::string located(const Source& source, const std::string& message);
+
 /// A fault that the user can mend. The message reads `file:line: what is wrong; the cure`.
 class InputError : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit InputError(const std::string& message) : InputError({}, message) {}
   InputError(const Source& source, const std::string& message);
 };
 

@@ -39,7 +39,7 @@ struct Band {
   double high = 0;
 };
 
-/// Everything that a model file says. Plain data: `io::read_model` has checked it.
+/// Everything that a model file says. Plain data: `io::parse_model` has checked it.
 struct Model {
   std::string title{};
   std::vector<Parameter> parameters{};

@@ -7,8 +7,9 @@ list(TRANSFORM numerical_folders REPLACE ".+" "$<TARGET_FILE:flextune_\\0>" OUTP
 list(JOIN archives "," archives)
 
 # One program for each folder of tests.
-foreach(folder fem updating multibody io jobs cli)
+foreach(folder fem updating multibody io jobs cli fuzz)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main.cpp$")
   add_executable(${folder}_tests ${sources})
   target_link_options(${folder}_tests PRIVATE LINKER:--whole-archive,${archives},--no-whole-archive)
   target_link_libraries(${folder}_tests PRIVATE flextune_cli GTest::gmock_main)
@@ -24,6 +25,13 @@ foreach(width 2 4)
 endforeach()
 # Animations are read back.
 target_link_libraries(multibody_tests PRIVATE VTK::IOXML)
+
+if(FLEXTUNE_FUZZER)
+  target_compile_options(flextune_io PRIVATE -fsanitize=fuzzer-no-link)
+  add_executable(fuzzer fuzz/main.cpp fuzz/readers.cpp)
+  target_link_libraries(fuzzer PRIVATE flextune_io ZLIB::ZLIB)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+endif()
 
 if(FLEXTUNE_PYTHON)
   # scripts/install-python-tools makes this interpreter.

@@ -26,7 +26,7 @@ Spring read_spring(const Table& table, const Draft& draft) {
   return spring;
 }
 
-Mount read_mount(const Table& table, const Draft& draft) {
+Mount read_mount(const Table& table, Draft& draft) {
   Mount mount{.on = draft.part(table["on"], {PartKind::body, PartKind::flexible, PartKind::matrices},
                                "a body or a flexible part"),
               .stiffness = table.vector_or_zero("stiffness", not_negative),
@@ -40,6 +40,10 @@ Mount read_mount(const Table& table, const Draft& draft) {
     if (mount.to == mount.on) to->fail("must differ from 'on'");
   }
   for (const std::string& part : {mount.on, mount.to}) mount.at = draft.point_on(part, table["at"]);
+  const auto is_given = [&](const char* key) { return table.find(key).has_value(); };
+  if (std::ranges::none_of(std::array{"stiffness", "damping", "rotational_stiffness", "rotational_damping"},
+                           is_given))
+    draft.warn(mount.source, "this mount holds nothing; give it 'stiffness' or 'damping'");
   return mount;
 }
 
@@ -69,13 +73,11 @@ bool read_inner_sensor(const Table& table, const Model& model, Sensor& sensor) {
 }
 
 Sensor read_sensor(const Table& table, const Draft& draft) {
-  Sensor sensor{.name = table["name"].text(),
+  Sensor sensor{.name = table["name"].name(),
                 .on = table["on"].text(),
                 .direction = constant_vector(Vector3d::UnitX()),
                 .source = table.source()};
-  if (trimmed(sensor.name).empty() || find_named(draft.model.sensors, sensor.name) != nullptr) {
-    table["name"].fail("is empty or taken; choose another");
-  }
+  if (find_named(draft.model.sensors, sensor.name) != nullptr) table["name"].fail("is taken; choose another");
   if (const auto quantity = table.find("quantity")) {
     const int choice = quantity->choice({"displacement", "velocity", "acceleration", "rotation",
                                          "angular_velocity", "angular_acceleration", "force", "moment"});
@@ -115,7 +117,7 @@ TimeFunction read_load_factor(const Table& table) {
   }
   if (!during) return TimeFunction(1);
   const std::vector<Value> times = during->items(2);
-  return TimeFunction::pulse(times[0].number(), times[1].number({.min = times[0].number(), .is_open = true}),
+  return TimeFunction::pulse(times[0].number(), times[1].bound({.min = times[0].number(), .is_open = true}),
                              form);
 }
 
@@ -143,13 +145,27 @@ Load read_load(const Table& table, const Draft& draft) {
   return load;
 }
 
-Simulation read_simulation(const Table& table) {
+/// A sensor's name heads a column, beside these.
+void check_column_names(const std::vector<Sensor>& sensors) {
+  for (const char* name : {"time_s", "frequency_hz", "damping_ratio"}) {
+    if (const Sensor* sensor = find_named(sensors, name))
+      throw InputError(
+          sensor->source,
+          fmt::format("'name' is '{}', which heads a column of the results; choose another", name));
+  }
+}
+
+Simulation read_simulation(const Table& table, long sensors) {
   constexpr double most_outputs = 1e7;
   Simulation simulation{.gravity = table.vector_or_zero("gravity"), .spin = table.vector_or_zero("spin")};
   const auto step = table.find("output_step");
-  if (table.find("duration") || step) simulation.duration = table["duration"].number(positive);
+  if (table.find("duration") || step)
+    simulation.duration = table["duration"].number({.min = 1 / limits::magnitude});
   simulation.output_step = step ? step->number({simulation.duration / most_outputs, simulation.duration})
                                 : simulation.duration / 200;
+  if (step)
+    limits::readings.check(std::lround(simulation.duration / simulation.output_step) * sensors,
+                           step->source());
   if (const auto tolerance = table.find("tolerance")) simulation.tolerance = tolerance->number({1e-13, 0.1});
   if (const auto start = table.find("start"))
     simulation.starts_static = start->choice({"undeformed", "static"}) == 1;
@@ -174,10 +190,11 @@ void read_attachments(const Table& root, Draft& draft) {
                              .source = mass.source});
   }
   for (const Table& table : root.tables("sensor")) model.sensors.push_back(read_sensor(table, draft));
+  check_column_names(model.sensors);
   check_feedback(model);
   for (const Table& table : root.tables("load")) model.loads.push_back(read_load(table, draft));
   if (const auto simulation = root.find("simulation"))
-    model.simulation = read_simulation(simulation->table());
+    model.simulation = read_simulation(simulation->table(), std::ssize(model.sensors));
 }
 
 }  // namespace flextune::io

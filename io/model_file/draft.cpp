@@ -19,8 +19,7 @@ Index PartInfo::coordinate(const Value& value) const {
 
 std::string Draft::add_part(const Table& table, PartInfo info) {
   const Value value = table["name"];
-  std::string name = value.text();
-  if (trimmed(name).empty()) value.fail("is empty; give the part a name");
+  std::string name = value.name();
   if (is_base(name) || !parts.emplace(name, std::move(info)).second)
     value.fail(fmt::format("is '{}', which is taken; choose another", name));
   return name;
@@ -55,8 +54,10 @@ Quantity3 Draft::point_on(const std::string& part, const Value& point) const {
   if (std::isinf(distance))
     point.fail(fmt::format("is on '{}', which has no points; add a [[matrices.point]]", part));
   if (distance > info.tolerance) {
-    point.fail(fmt::format("lies {:.3g} away from '{}'; points are global, in the undeformed layout",
-                           distance, part));
+    point.fail(
+        fmt::format("lies {:.3g} away from '{}'; points are global, in the undeformed layout and in the "
+                    "part's unit of length",
+                    distance, part));
   }
   return at;
 }

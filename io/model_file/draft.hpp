@@ -48,7 +48,7 @@ struct Draft {
   /// A point, which must lie on the part.
   [[nodiscard]] Quantity3 point_on(const std::string& part, const Value& point) const;
   void warn(const Source& source, const std::string& message) {
-    warnings.emplace_back(InputError(source, message).what());
+    warnings.emplace_back(located(source, message));
   }
 };
 

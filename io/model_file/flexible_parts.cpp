@@ -52,7 +52,7 @@ void read_supports(const Table& table, const PartLayout& layout, FlexiblePart& p
 void read_interfaces(const Table& table, const PartLayout& layout, FlexiblePart& part) {
   for (const Table& entry : table.tables("interface")) {
     Interface interface{.group = read_attached_group(entry["group"], layout), .source = entry.source()};
-    interface.name = entry.find("name") ? entry["name"].text() : interface.group;
+    interface.name = entry.find("name") ? entry["name"].name() : interface.group;
     if (const auto kind = entry.find("kind"))
       interface.kind = static_cast<InterfaceKind>(kind->choice({"rigid", "distributing"}));
     interface.at = entry.find("at") ? fixed_vector(entry["at"]) : layout.mesh->centroid(interface.group);
@@ -82,14 +82,17 @@ void read_simulation_settings(const Table& table, SimulationSettings& settings) 
   if (const auto formulation = table.find("formulation")) {
     settings.formulation = static_cast<Formulation>(formulation->choice({"ancf", "reduced", "floating"}));
   }
-  if (const auto modes = table.find("simulation_modes")) settings.modes = modes->integer(0, 1000);
+  if (const auto modes = table.find("simulation_modes"))
+    settings.modes = modes->integer(0, limits::part_modes.most);
   read_air_drag(table, settings);
 }
 
 std::optional<Subdivision> read_subdivision(const std::optional<Value>& value, int most) {
   if (!value) return std::nullopt;
   const std::vector<Value> counts = value->items(2);
-  return Subdivision{counts[0].integer(1, most), counts[1].integer(1, most)};
+  const Subdivision elements{counts[0].integer(1, most), counts[1].integer(1, most)};
+  limits::elements.check(static_cast<long>(elements[0]) * elements[1], value->source());
+  return elements;
 }
 
 Panel read_panel(const Table& table, const Materials& materials, Draft& draft) {
@@ -212,7 +215,7 @@ void read_shared_keys(const Table& table, const PartLayout& layout, FlexiblePart
   if (!layout.is_reduced) {
     read_supports(table, layout, part);
     read_interfaces(table, layout, part);
-    if (const auto modes = table.find("modes")) part.modes = modes->integer(1, 1000);
+    if (const auto modes = table.find("modes")) part.modes = modes->integer(1, limits::part_modes.most);
     if (const auto limit = table.find("modes_up_to_hz")) {
       if (part.modes) limit->fail("stands for 'modes'; keep one of them");
       part.modes_up_to_hz = limit->number(positive);

@@ -66,7 +66,7 @@ void read_drive(const Table& table, const Model& model, Joint& joint) {
   if (const auto motion = table.find("motion")) joint.motion = read_motion(*motion);
   if (const auto stops = table.find("stops")) {
     const std::vector<Value> range = stops->table()["range"].items(2);
-    joint.stops = Stops{range[0].number(), range[1].number({.min = range[0].number()}),
+    joint.stops = Stops{range[0].bound(), range[1].bound({.min = range[0].bound()}),
                         stops->table()["stiffness"].quantity(positive),
                         stops->table().quantity_or_zero("damping", not_negative)};
   }

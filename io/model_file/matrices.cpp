@@ -31,19 +31,47 @@ NastranMatrix read_matrix(const Table& term, NastranFiles& files) {
   const auto name = term.find("name");
   if (!name && all.size() > 1)
     term["file"].fail(fmt::format("holds {}; add 'name' to choose one", fmt::join(names_of(all), ", ")));
-  NastranMatrix matrix = all[name ? name->choice(names_of(all)) : 0];
+  const NastranMatrix& matrix = all[name ? name->choice(names_of(all)) : 0];
   const auto fail = [&](const std::string& fault) {
     term["file"].fail(
         fmt::format("has a matrix {} that is {}; mass, stiffness and damping are real, square and symmetric",
                     matrix.name, fault));
   };
-  if (matrix.imaginary.nonZeros() > 0) fail("complex");
-  if (matrix.real.rows() != matrix.real.cols())
-    fail(fmt::format("{} by {}", matrix.real.rows(), matrix.real.cols()));
-  const SparseMatrix transposed = matrix.real.transpose();
-  if ((matrix.real - transposed).norm() > 1e-6 * transposed.norm()) fail("not symmetric");
-  matrix.real = (matrix.real + transposed) / 2;
+  if (!matrix.imaginary.entries.empty()) fail("complex");
+  if (matrix.real.rows != matrix.real.columns)
+    fail(fmt::format("{} by {}", matrix.real.rows, matrix.real.columns));
   return matrix;
+}
+
+SparseMatrix symmetric_matrix(const ImportedTerm& term) {
+  const SparseMatrix matrix = term.matrix.real.sparse();
+  if (!(matrix.coeffs().abs() <= limits::magnitude).all())
+    term.file.fail(fmt::format("has an entry beyond {}; export it in other units", limits::magnitude));
+  const SparseMatrix transposed = matrix.transpose();
+  if (SparseMatrix(matrix - transposed).coeffs().matrix().norm() > 1e-6 * matrix.coeffs().matrix().norm()) {
+    term.file.fail(
+        "has a matrix that is not symmetric; if it holds one triangle, declare it 'symmetric', or of form 6");
+  }
+  return (matrix + transposed) / 2;
+}
+
+/// The size that all terms declare. Only the entries can vouch for it: a coordinate with none, unless it is
+/// held or shared, has neither mass nor stiffness.
+Index common_size(const std::vector<ImportedTerm>& terms) {
+  constexpr Index without_entries = 10'000;
+  const Index size = terms.front().matrix.real.rows;
+  Index entries = 0;
+  for (const ImportedTerm& term : terms) {
+    const MatrixEntries& own = term.matrix.real;
+    if (own.rows != size)
+      term.file.fail(fmt::format("has {} rows, but the matrices before it have {}", own.rows, size));
+    entries += std::ssize(own.entries);
+  }
+  if (size == 0 || size > entries + without_entries) {
+    terms.front().file.fail(fmt::format(
+        "declares {} rows, but all the matrices together have {} entries; export them again", size, entries));
+  }
+  return size;
 }
 
 /// DMIG matrices leave out the coordinates that they do not touch. All are brought to the same, rising list.
@@ -53,13 +81,13 @@ std::vector<GridCoordinate> spread_to_common_coordinates(std::vector<ImportedTer
   std::vector<GridCoordinate> coordinates(all.begin(), all.end());
   for (ImportedTerm& term : terms) {
     if (!term.matrix.is_labelled) continue;
-    Triplets entries;
-    for (const GridCoordinate& row : term.matrix.rows) {
-      entries.push_back(
-          triplet(std::ranges::lower_bound(coordinates, row) - coordinates.begin(), std::ssize(entries), 1));
-    }
-    const SparseMatrix spread = sparse_matrix(std::ssize(coordinates), std::ssize(entries), entries);
-    term.matrix.real = spread * term.matrix.real * SparseMatrix(spread.transpose());
+    const auto place = [&](Index own) {
+      return std::ranges::lower_bound(coordinates, term.matrix.rows[own]) - coordinates.begin();
+    };
+    MatrixEntries& matrix = term.matrix.real;
+    for (Triplet& entry : matrix.entries)
+      entry = triplet(place(entry.row()), place(entry.col()), entry.value());
+    matrix.rows = matrix.columns = std::ssize(coordinates);
   }
   return coordinates;
 }
@@ -103,18 +131,15 @@ std::vector<GridCoordinate> read_terms(const Table& table, NastranFiles& files, 
                        read_matrix(term, files), target});
     }
   }
-  std::vector<GridCoordinate> coordinates = spread_to_common_coordinates(terms);
-  for (const ImportedTerm& term : terms) {
-    const Index size = term.matrix.real.rows();
-    if (matrices.size > 0 && size != matrices.size) {
-      term.file.fail(fmt::format("has {} rows, but the matrices before it have {}", size, matrices.size));
-    }
-    matrices.size = size;
-    term.target->push_back({term.factor, term.matrix.real});
-  }
-  if (matrices.mass.empty() || matrices.stiffness.empty()) {
+  if (table.tables("mass").empty() || table.tables("stiffness").empty()) {
     table.fail(
         R"(matrices need 'mass' and 'stiffness', each a list like [{ file = "K.mtx", factor = "k" }])");
+  }
+  std::vector<GridCoordinate> coordinates = spread_to_common_coordinates(terms);
+  matrices.size = common_size(terms);
+  for (ImportedTerm& term : terms) {
+    term.target->push_back({term.factor, symmetric_matrix(term)});
+    term.matrix = {};
   }
   return coordinates;
 }

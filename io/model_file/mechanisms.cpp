@@ -30,6 +30,8 @@ Net read_net(const Table& table, const Materials& materials, Draft& draft) {
   for (int k = 0; k < 2; ++k)
     net.meshes[k] = (meshes.is_array() ? meshes.items(2)[k] : meshes).integer(1, 200);
   if (const auto elements = table.find("elements")) net.elements = elements->integer(1, 100);
+  const long cords = 2L * net.meshes[0] * net.meshes[1] + net.meshes[0] + net.meshes[1];
+  limits::elements.check(cords * net.elements, meshes.source());
   if (const auto rayleigh = table.find("rayleigh"))
     net.rayleigh.stiffness = rayleigh->table()["stiffness"].quantity(not_negative);
   read_air_drag(table, net.simulation);
@@ -95,13 +97,13 @@ Wheel read_wheel(const Table& table, const Draft& draft) {
               .speed = table.quantity_or_zero("speed"),
               .controller = read_controller_name(table, draft.model),
               .source = table.source()};
-  if (const auto speed = table.find("max_speed")) wheel.max_speed = speed->number(positive);
+  if (const auto speed = table.find("max_speed")) wheel.max_speed = speed->bound(positive);
   return wheel;
 }
 
 Controller read_controller(const Table& table, const Draft& draft, const std::vector<std::string>& sensors) {
   Controller controller{.name = read_own_name(table, draft), .source = table.source()};
-  if (const auto limit = table.find("limit")) controller.limit = limit->number(positive);
+  if (const auto limit = table.find("limit")) controller.limit = limit->bound(positive);
   const std::vector<Table> terms = table.tables("feedback");
   for (const Table& term : terms.empty() ? std::vector{table} : terms) {
     const auto target = term.find("target");
@@ -128,11 +130,11 @@ BaseMotion read_base_motion(const Table& table) {
 
 std::string read_own_name(const Table& table, const Draft& draft, const std::string& fallback) {
   if (!fallback.empty() && !table.find("name")) return fallback;
-  std::string name = table["name"].text();
+  std::string name = table["name"].name();
   const Model& model = draft.model;
-  if (trimmed(name).empty() || draft.parts.contains(name) || find_named(model.joints, name) != nullptr ||
+  if (draft.parts.contains(name) || find_named(model.joints, name) != nullptr ||
       find_named(model.wheels, name) != nullptr || find_named(model.controllers, name) != nullptr) {
-    table["name"].fail("is empty or taken; choose another");
+    table["name"].fail("is taken; choose another");
   }
   return name;
 }

@@ -6,6 +6,9 @@
 
 #include "io/model_file/draft.hpp"
 #include "io/model_file/tests.hpp"
+#include "io/model_file/unit_slips.hpp"
+#include "io/text/encoding.hpp"
+#include "model/printable.hpp"
 
 namespace flextune::io {
 namespace {
@@ -13,17 +16,18 @@ namespace {
 Parameter read_parameter(const Value& entry, ModelFile& file) {
   Parameter parameter{.name = entry.key(), .source = entry.source()};
   if (parameter.name.empty() || parameter.name.starts_with('-') ||
-      parameter.name.find_first_of("*=") != std::string::npos) {
-    entry.fail("cannot be a parameter's name; leave out '*', '=' and a leading '-'");
+      parameter.name.find_first_of("*=\n") != std::string::npos ||
+      parameter.name != printable(parameter.name)) {
+    entry.fail("cannot be a parameter's name; leave out '*', '=', control characters and a leading '-'");
   }
   const Value value = entry.is_table() ? entry.table()["value"] : entry;
   parameter.value = value.number();
   file.values.emplace_back(value.offset(), parameter.value);
   if (!entry.is_table()) return parameter;
   const Table table = entry.table();
-  if (const auto min = table.find("min")) parameter.min = min->number();
-  if (const auto max = table.find("max")) parameter.max = max->number({.min = parameter.min});
-  if (const auto sd = table.find("sd")) parameter.sd = sd->number(positive);
+  if (const auto min = table.find("min")) parameter.min = min->bound();
+  if (const auto max = table.find("max")) parameter.max = max->bound({.min = parameter.min});
+  if (const auto sd = table.find("sd")) parameter.sd = sd->bound(positive);
   if (const auto fixed = table.find("fixed")) parameter.fixed = fixed->boolean();
   parameter.fixed = parameter.fixed || parameter.min == parameter.max;
   return parameter;
@@ -32,7 +36,8 @@ Parameter read_parameter(const Value& entry, ModelFile& file) {
 void read_parameters(const Table& root, const ReadOptions& options, ModelFile& file, Draft& draft) {
   std::vector<Parameter>& parameters = draft.model.parameters;
   if (const auto table = root.find("parameters")) {
-    for (const Value& entry : table->table().entries()) parameters.push_back(read_parameter(entry, file));
+    for (const Value& entry : table->table().entries(limits::parameters))
+      parameters.push_back(read_parameter(entry, file));
   }
   for (const auto& [name, value] : options.set) {
     const auto parameter = std::ranges::find(parameters, name, &Parameter::name);
@@ -96,6 +101,9 @@ void apply_physics(const Document& document, std::vector<Parameter>& parameters)
 }  // namespace
 
 ModelFile parse_model(std::string text, const Path& file, const ReadOptions& options) {
+  limits::model_file.check(std::ssize(text), {file.string()});
+  // The parser would pass over it, and count columns without it.
+  while (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
   if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
   ModelFile result{.path = file, .text = std::move(text)};
   Draft draft{.model = {.source = {file.string()}}, .is_first_guess = options.is_first_guess};
@@ -112,14 +120,13 @@ ModelFile parse_model(std::string text, const Path& file, const ReadOptions& opt
     throw InputError(draft.model.source, "the model has no parts; add a [[mass]], a [[body]] or a [[panel]]");
   }
   apply_physics(document, draft.model.parameters);
+  warn_of_unit_slips(draft);
   result.files = document.files();
   result.model = std::move(draft.model);
   result.warnings = std::move(draft.warnings);
   return result;
 }
 
-ModelFile read_model(const Path& file, const ReadOptions& options) {
-  return parse_model(read_text(file), file, options);
-}
+std::string read_model_text(const Path& file) { return read_text(file, {}, limits::model_file); }
 
 }  // namespace flextune::io

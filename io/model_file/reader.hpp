@@ -32,10 +32,10 @@ struct ModelFile {
   std::vector<Document::FileReference> files{};
 };
 
-/// Reads and checks a model file and all that it refers to. Throws InputError.
-ModelFile read_model(const Path& file, const ReadOptions& options = {});
+/// Throws InputError if the file is too large to be a model.
+std::string read_model_text(const Path& file);
 
-/// The same for a text, as if it were in `file`.
+/// Reads and checks a model, as if it were in `file`, and all that it refers to. Throws InputError.
 ModelFile parse_model(std::string text, const Path& file, const ReadOptions& options = {});
 
 /// The user's own text with the values `p`, and with file references that resolve from `folder`.

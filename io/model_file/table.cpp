@@ -7,8 +7,11 @@
 #include <cmath>
 #include <map>
 
+#include "io/model_file/toml_text.hpp"
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 #include "model/model.hpp"
+#include "model/printable.hpp"
 
 namespace flextune::io {
 namespace {
@@ -19,9 +22,27 @@ bool holds(const Range& range, double value) {
   return range.is_open ? value > range.min && value < range.max : value >= range.min && value <= range.max;
 }
 
-std::string describe(const Range& range) {
+std::string describe(const Range& range, double value) {
   if (std::isinf(range.max)) return fmt::format("{} {}", range.is_open ? "above" : "at least", range.min);
-  return fmt::format("between {} and {}", range.min, range.max);
+  const bool is_ratio = range.max == 1 || range.max == 0.5;
+  return fmt::format("between {} and {}{}", range.min, range.max,
+                     is_ratio && value > 1 && value < 100 ? ", so divide a percentage by 100" : "");
+}
+
+std::string syntax_cure(std::string_view description) {
+  const auto says = [&](const char* words) { return description.find(words) != std::string_view::npos; };
+  if (says("escape") || says("unicode scalar")) return "; write a path with / for \\, or in single quotes";
+  if (says("redefine")) return "; give a key once, and start each of several tables with [[name]]";
+  if (says("saw ','")) return "; write decimals with a point";
+  if (says("parsing value") || says("parsing boolean") || says("parsing floating-point"))
+    return "; put text in straight quotes, and write a number without a unit or a formula";
+  return "";
+}
+
+void check_magnitude(const Value& value, double number) {
+  if (std::abs(number) > limits::magnitude)
+    value.fail(fmt::format("is {}, beyond the limit of {}; correct it, or use other units", number,
+                           limits::magnitude));
 }
 
 }  // namespace
@@ -39,12 +60,13 @@ struct Document::Tree {
 
 Document::Document(Path file, std::string text, const std::vector<Parameter>& parameters)
     : file_(std::move(file)), text_(std::move(text)), parameters_(&parameters) {
+  check_nesting(text_, file_);
   try {
     tree_ = std::make_unique<Tree>(Tree{toml::parse(text_)});
   } catch (const toml::parse_error& error) {
     throw InputError({file_.string(), static_cast<int>(error.source().begin.line)},
-                     fmt::format("this is not valid TOML at column {}: {}", error.source().begin.column,
-                                 error.description()));
+                     fmt::format("this is not valid TOML at column {}: {}{}", error.source().begin.column,
+                                 error.description(), syntax_cure(error.description())));
   }
 }
 
@@ -104,11 +126,17 @@ bool Value::boolean() const {
 }
 
 double Value::number(const Range& range) const {
+  const double value = bound(range);
+  check_magnitude(*this, value);
+  return value;
+}
+
+double Value::bound(const Range& range) const {
   const toml::node& node = node_of(node_);
   if (!node.is_number()) fail(is_text() ? "must be a number, without quotes" : "must be a number");
   const double value = node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.value_or(0.0);
   if (!std::isfinite(value)) fail("must be a finite number");
-  if (!holds(range, value)) fail(fmt::format("is {}; it must be {}", value, describe(range)));
+  if (!holds(range, value)) fail(fmt::format("is {}; it must be {}", value, describe(range, value)));
   return value;
 }
 
@@ -121,6 +149,15 @@ int Value::integer(int least, int most) const {
 std::string Value::text() const {
   if (!is_text()) fail("must be text in quotes");
   return node_of(node_).as_string()->get();
+}
+
+std::string Value::name() const {
+  std::string given = text();
+  limits::name_length.check(std::ssize(given), source());
+  if (trimmed(given).empty()) fail("is empty; give a name");
+  if (given != printable(given) || given.find('\n') != std::string::npos)
+    fail("holds a line break, a tab or another control character; remove it");
+  return given;
 }
 
 int Value::choice(const std::vector<std::string>& options) const {
@@ -151,8 +188,10 @@ Quantity Value::quantity(const Range& range) const {
                      suggestion(std::string(name), names_of(parameters))));
   }
   if (!holds(range, factor * parameter->value)) {
-    fail(fmt::format("is {} through '{}'; it must be {}", factor * parameter->value, name, describe(range)));
+    fail(fmt::format("is {} through '{}'; it must be {}", factor * parameter->value, name,
+                     describe(range, factor * parameter->value)));
   }
+  check_magnitude(*this, factor * parameter->value);
   const Index index = parameter - parameters.data();
   Document::Use& use = document_->tree_->uses[index];
   use.is_used = true;
@@ -178,7 +217,7 @@ Quantity3 Value::direction() const {
     return constant_vector((option / 3 == 1 ? -1.0 : 1.0) * Vector3d::Unit(option % 3));
   }
   const Quantity3 given = vector();
-  if (value_at(given, values_of(*document_->parameters_)).isZero(0))
+  if (value_at(given, values_of(*document_->parameters_)).norm() < 1 / limits::magnitude)
     fail(R"(is zero; give a direction, such as "z")");
   return given;
 }
@@ -187,7 +226,9 @@ Path Value::file() const {
   std::string name = text();
   std::ranges::replace(name, '\\', '/');
   Path path = document_->file_.parent_path() / name;
-  if (!std::filesystem::exists(path)) {
+  if (name.find_first_of(std::string_view("\0\b\t\n\f\r", 6)) != std::string::npos)
+    fail(R"(has a backslash that TOML takes for a control character; write / for \, or use single quotes)");
+  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
     fail(
         fmt::format("names '{}', which does not exist; paths are relative to the model file", path.string()));
   }
@@ -232,12 +273,15 @@ Value Table::operator[](const std::string& key) const {
 std::vector<Table> Table::tables(const std::string& key) const {
   std::vector<Table> found;
   if (const std::optional<Value> value = find(key)) {
-    for (const Value& item : value->one_or_more()) found.push_back(item.table());
+    const std::vector<Value> items = value->one_or_more();
+    limits::tables.check(std::ssize(items), value->source());
+    for (const Value& item : items) found.push_back(item.table());
   }
   return found;
 }
 
-std::vector<Value> Table::entries() const {
+std::vector<Value> Table::entries(const Limit& limit) const {
+  limit.check(static_cast<long>(node_of(self_.node_).as_table()->size()), source());
   std::vector<Value> values;
   for (const auto& [key, node] : *node_of(self_.node_).as_table())
     values.push_back((*this)[std::string(key.str())]);

@@ -37,8 +37,12 @@ class Value {
 
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] double number(const Range& range = {}) const;
+  /// A number that is only compared with, and so may have any size.
+  [[nodiscard]] double bound(const Range& range = {}) const;
   [[nodiscard]] int integer(int least, int most) const;
   [[nodiscard]] std::string text() const;
+  /// Text that can stand in a line of any result: not empty, not long, and without control characters.
+  [[nodiscard]] std::string name() const;
   /// The index of the option that the text is.
   [[nodiscard]] int choice(const std::vector<std::string>& options) const;
   /// A number, or a parameter as "k", "-k" or "2.5*k".
@@ -81,7 +85,7 @@ class Table {
   /// The tables of `[[key]]`. There may be none.
   [[nodiscard]] std::vector<Table> tables(const std::string& key) const;
   /// All values, in the order of the file, for a table whose keys are the user's own names.
-  [[nodiscard]] std::vector<Value> entries() const;
+  [[nodiscard]] std::vector<Value> entries(const Limit& limit = limits::table_columns) const;
 
   /// Zero if the key is not there.
   [[nodiscard]] Quantity quantity_or_zero(const std::string& key, const Range& range = {}) const;

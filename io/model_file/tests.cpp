@@ -220,7 +220,7 @@ Draft bare_test(MeasurementTable measured, const Names& inputs) {
 Band read_band(const Value& value) {
   const std::vector<Value> ends = value.items(2);
   const double low = ends[0].number(not_negative);
-  return {low, ends[1].number({.min = low, .is_open = true})};
+  return {low, ends[1].bound({.min = low, .is_open = true})};
 }
 
 }  // namespace flextune::io

@@ -1,24 +1,18 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 
 #include "io/model_file/reader.hpp"
+#include "io/model_file/toml_text.hpp"
 
 namespace flextune::io {
 namespace {
 
-/// Where the TOML number or string that starts at `first` ends.
-std::size_t end_of_value(const std::string& text, std::size_t first) {
-  const char quote = text[first];
-  if (quote != '"' && quote != '\'') return std::min(text.find_first_of(" \t\r\n,}#", first), text.size());
-  const std::string mark(text.compare(first, 3, std::string(3, quote)) == 0 ? 3 : 1, quote);
-  std::size_t k = first + mark.size();
-  while (text.compare(k, mark.size(), mark) != 0) k += quote == '"' && text[k] == '\\' ? 2 : 1;
-  return k + mark.size();
-}
-
 /// The shortest text that reads back as the same number.
 std::string toml_float(double value) {
+  if (!std::isfinite(value))
+    throw std::runtime_error("a fitted value is not finite; check the model's units");
   const std::string text = fmt::format("{}", value);
   return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
 }
@@ -27,7 +21,8 @@ std::string toml_string(const std::string& text) {
   std::string quoted = "\"";
   for (const char c : text) {
     if (c == '"' || c == '\\') quoted += '\\';
-    quoted += static_cast<unsigned char>(c) < ' ' ? fmt::format("\\u{:04x}", c) : std::string(1, c);
+    quoted += static_cast<unsigned char>(c) < ' ' || c == 0x7f ? fmt::format("\\u{:04x}", static_cast<int>(c))
+                                                               : std::string(1, c);
   }
   return quoted + '"';
 }

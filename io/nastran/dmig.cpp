@@ -9,6 +9,7 @@
 
 #include "io/nastran/nastran_matrix.hpp"
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 #include "model/input_error.hpp"
 
 namespace flextune::io {
@@ -79,13 +80,13 @@ std::vector<std::string> line_fields(std::string_view line) {
 std::vector<Entry> dmig_entries(std::string_view text, const Path& file) {
   std::vector<Entry> entries;
   bool is_dmig = false;
-  int number = 0;
-  for (std::string_view line : split_lines(text)) {
-    ++number;
+  for (int number = 1; !text.empty(); ++number) {
+    std::string_view line = take_line(text);
     line = line.substr(0, line.find('$'));
     if (trimmed(line).empty()) continue;
     const std::vector<std::string> fields = line_fields(line);
     const std::string keyword = lower_case(fields.front());
+    if (keyword == "enddata") break;
     if (!keyword.empty() && !keyword.starts_with('+') && !keyword.starts_with('*')) {
       is_dmig = keyword == "dmig" || keyword == "dmig*";
       if (is_dmig) entries.push_back({{file.string(), number}});
@@ -135,8 +136,8 @@ NastranMatrix to_matrix(const Entry& header, const Values& values) {
   }
   // The columns of form 9 are numbered, if the header's count has room for those numbers.
   const long stated = form == 9 ? header.integer(7) : 0;
-  const bool is_numbered =
-      stated > 0 && stated < 100'000'000 && (columns.empty() || columns.rbegin()->first.first <= stated);
+  const bool is_numbered = stated > 0 && stated <= limits::matrix_rows.most &&
+                           (columns.empty() || columns.rbegin()->first.first <= stated);
   Index count = 0;
   for (auto& [label, index] : columns) index = is_numbered ? label.first - 1 : count++;
   if (is_numbered) count = stated;
@@ -147,8 +148,8 @@ NastranMatrix to_matrix(const Entry& header, const Values& values) {
     if (value.imag() != 0)
       parts[1].push_back(triplet(rows[place.first], columns[place.second], value.imag()));
   }
-  matrix.real = sparse_matrix(std::ssize(rows), count, parts[0]);
-  matrix.imaginary = sparse_matrix(std::ssize(rows), count, parts[1]);
+  matrix.real = {std::ssize(rows), count, std::move(parts[0])};
+  matrix.imaginary = {std::ssize(rows), count, std::move(parts[1])};
   return matrix;
 }
 

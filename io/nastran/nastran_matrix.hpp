@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "io/matrix_entries.hpp"
 #include "io/text/text_file.hpp"
-#include "model/algebra.hpp"
 
 namespace flextune::io {
 
@@ -15,8 +15,8 @@ using GridCoordinate = std::pair<long, long>;
 
 struct NastranMatrix {
   std::string name{};
-  SparseMatrix real{};
-  SparseMatrix imaginary{};
+  MatrixEntries real{};
+  MatrixEntries imaginary{};
   /// DMIG labels its rows, which are then those that have entries, rising. A square one has the same columns.
   bool is_labelled = false;
   std::vector<GridCoordinate> rows{};

@@ -7,9 +7,11 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <utility>
 
 #include "io/nastran/nastran_matrix.hpp"
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 #include "model/input_error.hpp"
 
 namespace flextune::io {
@@ -70,8 +72,10 @@ class BinaryRecords : public Records {
 
   std::vector<long> integers(std::size_t count) override {
     std::vector<long> numbers(count);
-    for (long& number : numbers)
+    for (long& number : numbers) {
       number = word_ == 4 ? take<std::int32_t>(record_) : take<std::int64_t>(record_);
+      require(is_tame(number));
+    }
     return numbers;
   }
 
@@ -129,9 +133,9 @@ std::optional<MatrixHeader> text_header(std::string_view line) {
 
 class TextRecords : public Records {
  public:
-  TextRecords(std::string_view text, Path file) : lines_(split_lines(text)), file_(std::move(file)) {}
+  TextRecords(std::string_view text, Path file) : rest_(text), file_(std::move(file)) {}
 
-  [[nodiscard]] bool starts_with_header() { return !is_at_end() && text_header(lines_[next_]); }
+  [[nodiscard]] bool starts_with_header() { return !is_at_end() && text_header(waiting_); }
 
   std::optional<MatrixHeader> header() override {
     if (is_at_end()) return std::nullopt;
@@ -184,21 +188,23 @@ class TextRecords : public Records {
 
   void end_matrix() override { line(); }
 
-  [[nodiscard]] Source place() const override { return {file_.string(), static_cast<int>(next_)}; }
+  [[nodiscard]] Source place() const override { return {file_.string(), number_}; }
 
  private:
   bool is_at_end() {
-    while (next_ < lines_.size() && trimmed(lines_[next_]).empty()) ++next_;
-    return next_ == lines_.size();
+    for (; trimmed(waiting_).empty() && !rest_.empty(); ++number_) waiting_ = take_line(rest_);
+    return trimmed(waiting_).empty();
   }
   std::string_view line() {
     require(!is_at_end());
-    return lines_[next_++];
+    return std::exchange(waiting_, {});
   }
 
-  std::vector<std::string_view> lines_;
+  std::string_view rest_;
+  /// A line that was taken from the text, and not yet used.
+  std::string_view waiting_;
   Path file_;
-  std::size_t next_ = 0;
+  int number_ = 0;
   long width_ = 16;
   bool is_double_ = false;
 };
@@ -245,12 +251,11 @@ void mirror_triangle(Triplets& entries) {
 }
 
 std::vector<NastranMatrix> read_matrices(Records& records) {
-  constexpr long most_rows = 100'000'000;
   std::vector<NastranMatrix> matrices;
   while (const std::optional<MatrixHeader> header = records.header()) {
     const long rows = std::abs(header->rows);
-    records.require(header->columns >= 0 && std::max(rows, header->columns) <= most_rows &&
-                    header->type >= 1 && header->type <= 4);
+    records.require(header->columns >= 0 && header->type >= 1 && header->type <= 4);
+    limits::matrix_rows.check(std::max(rows, header->columns), records.place());
     std::array<Triplets, 2> entries = read_columns(records, *header);
     const bool is_diagonal = header->form == 3 && header->columns == 1;
     for (Triplets& part : entries) {
@@ -260,7 +265,7 @@ std::vector<NastranMatrix> read_matrices(Records& records) {
     }
     const long columns = is_diagonal ? rows : header->columns;
     matrices.push_back(
-        {header->name, sparse_matrix(rows, columns, entries[0]), sparse_matrix(rows, columns, entries[1])});
+        {header->name, {rows, columns, std::move(entries[0])}, {rows, columns, std::move(entries[1])}});
   }
   return matrices;
 }

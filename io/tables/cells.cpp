@@ -4,7 +4,8 @@
 #include <array>
 
 #include "io/text/number.hpp"
-#include "io/text/text_file.hpp"
+
+#include "io/text/strings.hpp"
 
 namespace flextune::io {
 namespace {

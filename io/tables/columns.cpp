@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "io/tables/data_table.hpp"
+#include "io/text/strings.hpp"
 #include "io/text/unit.hpp"
 #include "model/parts.hpp"
 
@@ -150,6 +151,8 @@ class ChannelBuilder {
     is_half_ = is_half_ || component == ColumnPart::real;
     if (component == ColumnPart::value) component = ColumnPart::real;
     if (component <= ColumnPart::magnitude) values *= unit.factor;
+    if (values.array().isInf().any())
+      throw InputError(table.source, fmt::format("'{}' is too large to be in decibels; rename it", header));
     if (!parts_.emplace(component, std::move(values)).second) {
       throw InputError(table.source,
                        fmt::format("'{}' repeats what another column holds; remove or rename one", header));

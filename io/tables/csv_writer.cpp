@@ -6,21 +6,20 @@
 #include <iterator>
 
 namespace flextune::io {
-namespace {
 
-std::string header_cell(std::string name) {
-  if (name.find_first_of("=+-@") == 0) name.insert(name.begin(), '\'');
-  if (name.find_first_of(",;\"\t\r\n") == std::string::npos) return name;
+std::string csv_cell(std::string text) {
+  // Spreadsheets pass over white space before a formula.
+  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  if (first != std::string::npos && text.find_first_of("=+-@'") == first) text.insert(text.begin(), '\'');
+  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
   std::string quoted = "\"";
-  for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
 }
 
-}  // namespace
-
 std::string csv_text(const std::vector<std::string>& names, const MatrixXd& rows) {
   std::string text;
-  for (const std::string& name : names) text += header_cell(name) + (&name == &names.back() ? '\n' : ',');
+  for (const std::string& name : names) text += csv_cell(name) + (&name == &names.back() ? '\n' : ',');
   for (Index i = 0; i < rows.rows(); ++i) {
     for (Index j = 0; j < rows.cols(); ++j) {
       if (std::isfinite(rows(i, j))) fmt::format_to(std::back_inserter(text), "{:.15g}", rows(i, j) + 0.0);

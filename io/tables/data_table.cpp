@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "io/tables/cells.hpp"
+#include "io/text/strings.hpp"
 
 namespace flextune::io {
 namespace {
@@ -136,7 +137,7 @@ void for_each_row(const Lines& lines, const Header& header, DataTable& table,
   }
   if (note)
     table.warnings = {
-        InputError({table.source.file, *note}, "the text from here on is no data, and is left out").what()};
+        located({table.source.file, *note}, "the text from here on is no data, and is left out")};
 }
 
 /// Also notes the rows' lines.
@@ -176,9 +177,13 @@ const VectorXd& DataTable::values(std::size_t column) const {
 }
 
 DataTable parse_table(std::string_view text, const Path& file, const KeyTest& is_key) {
+  limits::table_rows.check(std::max(std::ranges::count(text, '\n'), std::ranges::count(text, '\r')),
+                           {file.string()});
   const Lines lines = split_lines(text);
   const Header header = find_header(lines, file, is_key);
   DataTable table{.source = {file.string(), static_cast<int>(header.line) + 1}};
+  limits::table_columns.check(std::ssize(header.names), table.source);
+  limits::table_cells.check(std::ssize(header.names) * std::ssize(lines), table.source);
   const char mark = find_decimal_mark(lines, header, table);
   table.layout = fmt::format("header on line {}, cells between {}, decimal {}", header.line + 1,
                              separators[header.separator].second, mark == '.' ? "points" : "commas");
@@ -189,14 +194,19 @@ DataTable parse_table(std::string_view text, const Path& file, const KeyTest& is
     for (std::size_t k = 0; k < cells.size(); ++k) {
       DataTable::Column& column = table.columns[k];
       if (const std::optional<double> value = cell_number(cells[k], mark)) {
+        if (std::abs(*value) > limits::magnitude && column.fault.empty()) {
+          column.fault = located({file.string(), line},
+                                 fmt::format("'{}' under '{}' is too large to be a measurement; if it marks "
+                                             "an overload or a gap, leave the cell empty",
+                                             cells[k], column.header));
+        }
         column.values[row] = *value;
         column.has_percent_signs = column.has_percent_signs || cells[k].ends_with('%');
       } else if (column.fault.empty() && !is_missing(cells[k])) {
         column.fault =
-            InputError({file.string(), line},
-                       fmt::format("'{}' under '{}' is not a number; correct it, or leave the cell empty",
-                                   cells[k], column.header))
-                .what();
+            located({file.string(), line},
+                    fmt::format("'{}' under '{}' is not a number; correct it, or leave the cell empty",
+                                cells[k], column.header));
       }
     }
     ++row;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "io/text/text_file.hpp"
+#include "io/text/strings.hpp"
 #include "model/algebra.hpp"
 
 namespace flextune::io {

@@ -92,6 +92,7 @@ void MeasurementTable::append(const MeasurementTable& more) {
                                    channel.label(), source.file));
     }
   }
+  limits::table_cells.check(std::ssize(channels) * (first + more.rows()), more.source);
   const TableChannel absent;
   for (TableChannel& channel : channels) {
     const auto other = std::ranges::find_if(more.channels, same_channel_as(channel));

@@ -86,7 +86,7 @@ struct MeasurementTable {
 
   /// Adds another file's rows. A channel that only one of the two has is empty in the other's rows.
   void append(const MeasurementTable& more);
-  void warn(const std::string& message) { warnings.emplace_back(InputError(source, message).what()); }
+  void warn(const std::string& message) { warnings.emplace_back(located(source, message)); }
 };
 
 struct TableOptions {

@@ -80,8 +80,9 @@ ModalTest modal_test(MeasurementTable& table, const SensorLookup& sensor) {
     MeasuredMode& mode = test.modes.emplace_back(read_mode(table, row));
     read_shape(table, row, sensors, mode);
   }
-  if (std::ranges::all_of(test.modes, [](const MeasuredMode& mode) { return mode.damping_ratio > 0.3; })) {
-    table.warn("every damping ratio is above 0.3; if they are in per cent, head the column 'damping [%]'");
+  const auto is_heavily_damped = [](const MeasuredMode& mode) { return mode.damping_ratio > 0.3; };
+  if (2 * std::ranges::count_if(test.modes, is_heavily_damped) > std::ssize(test.modes)) {
+    table.warn("most damping ratios are above 0.3; if they are in per cent, head the column 'damping [%]'");
   }
   return test;
 }

@@ -35,7 +35,7 @@ std::optional<long> parse_integer(std::string_view text) {
   text = without_plus(text);
   long value = 0;
   const auto [stop, error] = std::from_chars(text.begin(), text.end(), value);
-  return error == std::errc{} && stop == text.end() ? std::optional(value) : std::nullopt;
+  return error == std::errc{} && stop == text.end() && is_tame(value) ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace flextune::io

@@ -9,6 +9,10 @@ namespace flextune::io {
 /// exponent as Fortran writes it: `1.5D+03`, or `1.5+103`.
 std::optional<double> parse_number(std::string_view text);
 
+/// Whether an integer from a file is so small that it can be negated and added to without overflow.
+inline bool is_tame(long value) { return value > -(1L << 53) && value < (1L << 53); }
+
+/// A tame integer, if the text is nothing else.
 std::optional<long> parse_integer(std::string_view text);
 
 }  // namespace flextune::io

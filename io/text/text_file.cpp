@@ -1,173 +1,97 @@
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
-#include <unistd.h>
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
-#include <memory>
-#include <optional>
+#include <random>
 
-#include "model/input_error.hpp"
+#include "io/text/encoding.hpp"
 
 namespace flextune::io {
 namespace {
 
-using namespace std::string_view_literals;
-
-/// Empty if the bytes are not valid in that encoding, or if there is no such encoding.
-std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
-  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
-  std::string text;
-  std::array<char, 1 << 14> buffer{};
-  char* in = const_cast<char*>(bytes.data());
-  for (std::size_t left = bytes.size(); left > 0;) {
-    char* out = buffer.data();
-    std::size_t room = buffer.size();
-    if (iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG)
-      return std::nullopt;
-    text.append(buffer.data(), out);
-  }
-  return text;
-}
-
-bool is_high(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
-
-/// Western text hardly ever has a byte from 0x81 to 0x9f, or four high bytes in a row. Japanese nearly always
-/// does.
-bool looks_japanese(std::string_view bytes) {
-  const auto is_common_lead = [](unsigned char byte) { return byte >= 0x81 && byte <= 0x9f; };
-  const auto both_high = [](char a, char /*unused*/) { return is_high(a); };
-  return (std::ranges::any_of(bytes, is_common_lead) ||
-          !std::ranges::search_n(bytes, 4, '\0', both_high).empty()) &&
-         to_utf8(bytes, "CP932");
-}
-
-}  // namespace
-
-std::string read_bytes(const Path& file, std::size_t most) {
-  if (std::filesystem::is_directory(file)) throw InputError({file.string()}, "this is a folder; name a file");
+std::ifstream open_file(const Path& file) {
+  std::error_code ignored;
+  const std::filesystem::file_status status = std::filesystem::status(file, ignored);
+  if (is_directory(status)) throw InputError({file.string()}, "this is a folder; name a file");
+  if (is_character_file(status)) throw InputError({file.string()}, "this is a device; name a file");
   std::ifstream stream(file, std::ios::binary);
   if (!stream)
     throw InputError({file.string()},
                      fmt::format("cannot be opened ({}); check the path", std::strerror(errno)));
-  std::error_code unknown_size;
-  const std::uintmax_t size = std::filesystem::file_size(file, unknown_size);
-  if (unknown_size) return {std::istreambuf_iterator<char>(stream), {}};
-  std::string bytes(std::min<std::uintmax_t>(size, most), '\0');
-  if (!stream.read(bytes.data(), std::ssize(bytes)))
-    throw InputError({file.string()}, "cannot be read to its end");
+  return stream;
+}
+
+/// Appends up to so many bytes. False at the end of the file.
+bool read_more(std::ifstream& stream, std::size_t count, const Path& file, std::string& bytes) {
+  const std::size_t before = bytes.size();
+  bytes.resize(before + count);
+  stream.read(&bytes[before], static_cast<std::streamsize>(count));
+  if (stream.bad()) throw InputError({file.string()}, "cannot be read to its end; copy it again");
+  bytes.resize(before + stream.gcount());
+  return !stream.eof();
+}
+
+[[noreturn]] void abandon(const Path& file, const Path& partial, int error) {
+  std::error_code ignored;
+  std::filesystem::remove(partial, ignored);
+  const bool is_full = error == ENOSPC || error == EDQUOT;
+  throw InputError({file.string()},
+                   fmt::format("cannot be written ({}); {}choose another folder with --out",
+                               std::generic_category().message(error), is_full ? "make room, or " : ""));
+}
+
+/// Under a name that is this call's alone, even among the threads and the machines that share a folder.
+Path write_beside(const Path& file, std::string_view content) {
+  std::random_device random;
+  Path partial = file.parent_path() / fmt::format("{}{:08x}{:08x}", partial_prefix, random(), random());
+  std::FILE* stream = std::fopen(partial.c_str(), "wbx");
+  if (stream == nullptr) abandon(file, {}, errno);
+  const bool is_written = content.empty() || std::fwrite(content.data(), content.size(), 1, stream) == 1;
+  const int error = errno;
+  if (std::fclose(stream) != 0 || !is_written) abandon(file, partial, is_written ? errno : error);
+  return partial;
+}
+
+}  // namespace
+
+std::string read_bytes(const Path& file, const Limit& limit) {
+  constexpr std::size_t chunk = 1 << 16;
+  std::ifstream stream = open_file(file);
+  // A pipe has no size, and is read until it passes the limit.
+  std::error_code is_pipe;
+  const auto size = static_cast<long>(std::filesystem::file_size(file, is_pipe));
+  if (!is_pipe) limit.check(size, {file.string()});
+  std::string bytes;
+  for (std::size_t count = is_pipe ? chunk : size + 1; read_more(stream, count, file, bytes); count = chunk)
+    limit.check(std::ssize(bytes), {file.string()});
   return bytes;
 }
 
-std::string detect_encoding(std::string_view bytes) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 5> marks{{{"\xef\xbb\xbf"sv, "UTF-8"},
-                                                                           {"\xff\xfe\0\0"sv, "UTF-32LE"},
-                                                                           {"\0\0\xfe\xff"sv, "UTF-32BE"},
-                                                                           {"\xff\xfe"sv, "UTF-16LE"},
-                                                                           {"\xfe\xff"sv, "UTF-16BE"}}};
-  for (const auto& [mark, encoding] : marks) {
-    if (bytes.starts_with(mark)) return encoding;
-  }
-  // UTF-16 gives every Latin letter and digit a zero byte.
-  std::array<std::size_t, 2> zeros{};
-  const std::size_t sample = std::min<std::size_t>(bytes.size(), 1000);
-  for (std::size_t k = 0; k < sample; ++k) zeros[k % 2] += bytes[k] == 0 ? 1 : 0;
-  if (4 * std::max(zeros[0], zeros[1]) > sample) return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
-  if (std::ranges::none_of(bytes, is_high) || to_utf8(bytes, "UTF-8")) return "UTF-8";
-  if (looks_japanese(bytes)) return "CP932";
-  return to_utf8(bytes, "WINDOWS-1252") ? "WINDOWS-1252" : "ISO-8859-1";
+std::string read_head(const Path& file, std::size_t most) {
+  std::ifstream stream = open_file(file);
+  std::string bytes;
+  read_more(stream, most, file, bytes);
+  return bytes;
 }
 
-std::string decode(std::string_view bytes, const std::string& encoding, const Path& file) {
-  const bool is_plain = encoding == "UTF-8" && std::ranges::none_of(bytes, is_high);
-  std::optional<std::string> text = is_plain ? std::string(bytes) : to_utf8(bytes, encoding);
-  if (!text) throw InputError({file.string()}, fmt::format("is not text in {}; save it as UTF-8", encoding));
-  while (text->starts_with("\xef\xbb\xbf")) text->erase(0, 3);
-  // Some programs end a file with zeros, or with the end mark of DOS.
-  text->erase(text->find_last_not_of("\0\x1a"sv) + 1);
-  return std::move(*text);
-}
-
-std::string read_text(const Path& file, const std::string& encoding) {
-  const std::string bytes = read_bytes(file);
+std::string read_text(const Path& file, const std::string& encoding, const Limit& limit) {
+  std::string bytes = read_bytes(file, limit);
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
     throw InputError({file.string()}, "this is a workbook or an archive, not text; export it as CSV");
   }
-  return decode(bytes, encoding.empty() ? detect_encoding(bytes) : encoding, file);
-}
-
-std::vector<std::string_view> split_lines(std::string_view text) {
-  std::vector<std::string_view> lines;
-  while (!text.empty()) {
-    const auto end = static_cast<std::size_t>(
-        std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }) - text.begin());
-    lines.push_back(text.substr(0, end));
-    text.remove_prefix(end);
-    text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
-  }
-  return lines;
-}
-
-std::string_view trimmed(std::string_view text) {
-  constexpr std::array spaces{" "sv, "\t"sv, "\r"sv, "\u00a0"sv, "\u3000"sv, "\u200b"sv, "\ufeff"sv};
-  const auto is_plain = [](char c) { return c > ' ' && !is_high(c); };
-  for (std::size_t size = 0; size != text.size() && !text.empty();) {
-    if (is_plain(text.front()) && is_plain(text.back())) break;
-    size = text.size();
-    for (const std::string_view space : spaces) {
-      if (text.starts_with(space)) text.remove_prefix(space.size());
-      if (text.ends_with(space)) text.remove_suffix(space.size());
-    }
-  }
-  return text;
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
-
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
-
-std::vector<std::string_view> split_words(std::string_view line) {
-  const auto is_space = [](char c) { return c == ' ' || c == '\t'; };
-  std::vector<std::string_view> words;
-  for (const auto* first = std::ranges::find_if_not(line, is_space); first != line.end();) {
-    const auto* last = std::find_if(first, line.end(), is_space);
-    words.emplace_back(first, last);
-    first = std::find_if_not(last, line.end(), is_space);
-  }
-  return words;
+  return decode(std::move(bytes), file, encoding);
 }
 
 void write_file(const Path& file, std::string_view content) {
-  const Path partial = fmt::format("{}.{}.partial", file.string(), getpid());
-  std::ofstream stream(partial, std::ios::binary);
-  stream << content;
-  stream.close();
+  const Path partial = write_beside(file, content);
   std::error_code error;
-  if (stream) {
-    std::filesystem::rename(partial, file, error);
-  } else {
-    error.assign(errno == 0 ? EIO : errno, std::generic_category());
-  }
-  if (!error) return;
-  std::error_code ignored;
-  std::filesystem::remove(partial, ignored);
-  throw InputError({file.string()},
-                   fmt::format("cannot be written ({}); choose another folder", error.message()));
+  std::filesystem::rename(partial, file, error);
+  if (error) abandon(file, partial, error.value());
 }
+
+void check_writable(const Path& file) { std::filesystem::remove(write_beside(file, "\n")); }
 
 }  // namespace flextune::io

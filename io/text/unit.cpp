@@ -4,7 +4,7 @@
 #include <numbers>
 #include <string>
 
-#include "io/text/text_file.hpp"
+#include "io/text/strings.hpp"
 
 namespace flextune::io {
 namespace {

@@ -21,13 +21,15 @@ Functions select(const File& file, bool (Function::*is_wanted)() const) {
   return found;
 }
 
+bool is_too_large(const VectorXd& values) { return (values.array().abs() > limits::magnitude).any(); }
+
 /// In Hz or in seconds.
 VectorXd abscissa_of(const Function& function) {
   const HeaderWords header{{function.is_record() ? "time" : "frequency"}, function.abscissa_unit};
   const double factor = role_of(header).value_or(RoleMatch{}).factor.value_or(1);
   VectorXd values(function.size());
   for (Index k = 0; k < values.size(); ++k) values[k] = factor * function.abscissa(k);
-  if (!values.allFinite() || !std::ranges::is_sorted(values) ||
+  if (!values.allFinite() || is_too_large(values) || !std::ranges::is_sorted(values) ||
       (values.size() > 1 && values[0] == values[values.size() - 1])) {
     throw InputError(function.source, "the function's abscissa does not rise; check its record 7");
   }
@@ -44,7 +46,8 @@ class TableBuilder {
   void add_modes(std::optional<bool> has_local_shapes) {
     std::vector<const Shape*> shapes;
     for (const Shape& shape : file_.shapes) {
-      if (shape.frequency_hz > 0 && shape.damping_ratio < 1) shapes.push_back(&shape);
+      if (shape.frequency_hz > 0 && shape.frequency_hz <= limits::magnitude && shape.damping_ratio < 1)
+        shapes.push_back(&shape);
     }
     if (shapes.empty())
       throw InputError(file_.source, "none of the modes oscillates; check their frequencies");
@@ -52,6 +55,9 @@ class TableBuilder {
     const Index rows = std::ssize(shapes);
     VectorXd& frequencies = table_.roles[Role::frequency] = VectorXd(rows);
     VectorXd& damping = table_.roles[Role::damping_ratio] = VectorXd(rows);
+    std::set<long> nodes;
+    for (const Shape* shape : shapes) nodes.insert(shape->nodes.begin(), shape->nodes.end());
+    limits::table_cells.check(rows * std::ssize(nodes) * shapes[0]->width, file_.source);
     std::map<Dof, VectorXcd> entries;
     for (Index row = 0; row < rows; ++row) {
       const Shape& shape = *shapes[row];
@@ -89,6 +95,7 @@ class TableBuilder {
       const VectorXd own = abscissa_of(*function);
       if (!std::ranges::equal(own, lines)) lines.insert(own.begin(), own.end());
     }
+    limits::table_cells.check(std::ssize(lines) * std::ssize(functions), file_.source);
     VectorXd& frequencies = table_.roles[Role::frequency] = VectorXd(lines.size());
     std::ranges::copy(lines, frequencies.begin());
     table_.blocks.push_back({0, frequencies.size(), file_.source});
@@ -101,9 +108,8 @@ class TableBuilder {
       if (const auto [first, is_new] = firsts.emplace(channel.label(), function); !is_new) {
         // A drive point is often measured again with each move of the sensors.
         table_.warnings.emplace_back(
-            InputError(function->source, fmt::format("'{}' repeats the function on line {}, and is left out",
-                                                     channel.label(), first->second->source.line))
-                .what());
+            located(function->source, fmt::format("'{}' repeats the function on line {}, and is left out",
+                                                  channel.label(), first->second->source.line)));
         continue;
       }
       const double factor =
@@ -156,6 +162,14 @@ class TableBuilder {
 
   MeasurementTable finish() {
     names_.finish(left_out_);
+    for (const TableChannel& channel : table_.channels) {
+      if (!is_too_large(channel.values) && !is_too_large(channel.imaginary)) continue;
+      throw InputError(
+          file_.source,
+          fmt::format(
+              "'{}' has a value too large to be a measurement; check the units, and export the file again",
+              channel.label()));
+    }
     return std::move(table_);
   }
 
@@ -210,6 +224,7 @@ class TableBuilder {
     });
     for (const auto& [function, factor] : full)
       table_.blocks.push_back({table_.rows(), function->size(), function->source});
+    limits::table_cells.check(table_.rows() * std::ssize(table_.channels), file_.source);
     VectorXd& times = table_.roles[Role::time] = VectorXd(table_.rows());
     for (TableChannel& channel : table_.channels) channel.values = VectorXd::Zero(table_.rows());
     for (std::size_t record = 0; record < full.size(); ++record) {

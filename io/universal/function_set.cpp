@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 
 namespace flextune::io::universal {
 namespace {
@@ -119,11 +120,9 @@ void read_text_values(SetReader& reader, const Storage& storage, Function& funct
   if (present < storage.points) cut_short(reader, storage, present);
   // Writers fill the last line.
   if (std::ssize(numbers) >= storage.points * width + 6 && numbers.back() != 0) {
-    warnings.emplace_back(
-        InputError(function.source,
-                   fmt::format("the function declares {} points, but holds {}; the rest are left out",
-                               storage.points, present))
-            .what());
+    warnings.emplace_back(located(
+        function.source, fmt::format("the function declares {} points, but holds {}; the rest are left out",
+                                     storage.points, present)));
   }
   const std::vector<double*> columns = allocate(storage, function);
   for (Index k = 0; k < storage.points * width; ++k) columns[k % width][k / width] = numbers[k];

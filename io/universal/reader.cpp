@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 #include "io/universal/function_set.hpp"
 
 namespace flextune::io::universal {
@@ -248,6 +249,8 @@ class FileReader {
     const std::array<double, 2> units = units_.value_or(std::array{1.0, 1.0});
     for (auto& [label, within, node] : nodes_) {
       node.position = global(within, node.position) / units[0];
+      if (!(node.position.array().abs() <= limits::magnitude).all())
+        reader_.fail(fmt::format("node {} lies too far away; check its coordinates and the units", label));
       file_.nodes[label] = node;
     }
     for (auto& [label, frame] : frames_) {

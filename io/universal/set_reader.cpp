@@ -7,7 +7,9 @@
 #include <fstream>
 #include <sstream>
 
+#include "io/text/encoding.hpp"
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 
 namespace flextune::io::universal {
 namespace {
@@ -53,14 +55,15 @@ bool is_universal(const Path& file) {
   if (extension == ".unv" || extension == ".uff" || extension == ".uf") return true;
   // A pipe can be read only once.
   if (!std::filesystem::is_regular_file(file)) return false;
-  std::string head = read_bytes(file, head_size);
+  std::string head = read_head(file, head_size);
   std::erase_if(head, [](char c) { return c == 0 || static_cast<unsigned char>(c) >= 0x80; });
   const std::size_t first = head.find_first_not_of(blanks);
   return first != std::string::npos && trimmed(split_lines(std::string_view(head).substr(first))[0]) == "-1";
 }
 
 SetReader::SetReader(const Path& file) : file_(file.string()) {
-  const std::string head = io::read_bytes(file, head_size);
+  // A pipe can be read only once, and so must be read whole.
+  const std::string head = std::filesystem::is_regular_file(file) ? read_head(file, head_size) : "";
   // Binary data may come early, and look like any encoding.
   const std::string encoding = detect_encoding(std::string_view(head).substr(0, 16));
   if (encoding.starts_with("UTF-16") || encoding.starts_with("UTF-32") ||
@@ -71,6 +74,7 @@ SetReader::SetReader(const Path& file) : file_(file.string()) {
     stream_ = std::make_unique<std::istringstream>(std::move(text));
   } else {
     size_ = std::filesystem::file_size(file);
+    limits::data_file.check(static_cast<long>(size_), {file_});
     stream_ = std::make_unique<std::ifstream>(file, std::ios::binary);
   }
 }
@@ -187,7 +191,7 @@ void SetReader::fail(const std::string& message) const {
 std::string SetReader::label(std::string_view bytes) {
   std::string plain(bytes);
   std::ranges::replace_if(plain, [](unsigned char c) { return c < ' '; }, ' ');
-  const std::string text(trimmed(decode(plain, detect_encoding(plain), {})));
+  const std::string text(trimmed(decode(std::move(plain), {})));
   return lower_case(text) == "none" ? "" : text;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "io/text/number.hpp"
+#include "io/text/strings.hpp"
 
 namespace flextune::io::universal {
 namespace {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "io/text/strings.hpp"
 #include "io/universal/universal_file.hpp"
 
 namespace flextune::io::universal {

@@ -67,7 +67,13 @@ Differences report_samples(const SignalReport& report, const std::vector<Index>&
   std::vector<std::string> names{"time_s"};
   std::vector<std::vector<std::string>> rows{{"sensor", "from measured %", ""}};
   for (Index k = 0; k < channels; ++k) {
-    const double difference = sizes[k] > 0 ? std::sqrt(errors[k] / sizes[k]) : 0;
+    const double difference = sizes[k] == 0 ? 0 : std::sqrt(errors[k] / sizes[k]);
+    if (sizes[k] == 0) {
+      report.job.warn(located(
+          report.test.source,
+          fmt::format("'{}' never changes, so it is not compared; if the channel is dead, leave it out",
+                      report.name(sensors[k]))));
+    }
     const bool used = report.test.uses(sensors[k]);
     names.push_back(report.name(sensors[k]));
     report.entry["channels"].push_back(

@@ -1,10 +1,12 @@
 #include "jobs/fitting/test_bench.hpp"
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 
+#include "io/tables/measurement_table.hpp"
 #include "jobs/fitting/driven_structure.hpp"
+#include "jobs/fitting/frequency_unit.hpp"
 #include "model/linear/modes.hpp"
 
 namespace flextune::jobs {
@@ -81,6 +83,16 @@ void TestBench::warn_of_truncation(Job& job, const VectorXd& p) const {
   }
 }
 
+void TestBench::warn_of_radians(Job& job) const {
+  for (std::size_t k = 0; k < size(); ++k) {
+    if (!seems_in_radians(test(k), frequencies_hz(structure(k), with_settings(job.p(), test(k).set))))
+      continue;
+    job.warn(located(test(k).source,
+                     "the frequencies are about 2 pi times the model's; if they are in rad/s, head their "
+                     "column 'frequency [rad/s]'"));
+  }
+}
+
 Json& TestBench::add_entry(Job& job, std::size_t k) const {
   if (size() > 1) job.print(test(k).source.file + '\n');
   job.section("Test: " + Path(test(k).source.file).filename().string());
@@ -88,10 +100,7 @@ Json& TestBench::add_entry(Job& job, std::size_t k) const {
       Json::Object{{"file", test(k).source.file}, {"kind", std::string(kind_of(test(k)))}});
 }
 
-std::string_view kind_of(const Test& test) {
-  constexpr std::array<std::string_view, 4> kinds{"modes", "frf", "harmonic", "record"};
-  return kinds.at(test.data.index());
-}
+std::string_view kind_of(const Test& test) { return io::test_kind_names().at(test.data.index()); }
 
 std::vector<Test> tests_of_kind(const Model& model, std::string_view kind) {
   std::vector<Test> tests;

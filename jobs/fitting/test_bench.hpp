@@ -25,6 +25,8 @@ class TestBench {
   /// The largest relative difference at p between the two benches' frequencies, in the range of the tests.
   [[nodiscard]] double discrepancy(const TestBench& other, const VectorXd& p) const;
   void warn_of_truncation(Job& job, const VectorXd& p) const;
+  /// Of each test whose frequencies seem to be in rad/s.
+  void warn_of_radians(Job& job) const;
   /// Adds an entry for test k to the result's `tests`, and its name to the summary if there are several.
   Json& add_entry(Job& job, std::size_t k) const;
 

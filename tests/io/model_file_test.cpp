@@ -91,9 +91,16 @@ TEST(ModelFile, AWindowsFileReadsTheSameAndKeepsItsLineEnds) {
   std::string text = "\xEF\xBB\xBF";
   for (const char c : sound_model) text += c == '\n' ? std::string("\r\n") : std::string(1, c);
   const ScratchFolder folder;
-  const ModelFile file = read_model(folder.write("model.toml", text));
+  const ModelFile file =
+      parse_model(read_model_text(folder.write("model.toml", text)), folder / "model.toml");
   EXPECT_EQ(updated_text(file, VectorXd::Constant(1, 0.25), folder / "out"),
             with_replaced(text.substr(3), "100.0", "0.25"));
+}
+
+TEST(ModelFile, ATextWithAByteOrderMarkIsUpdatedInItsFirstLine) {
+  const std::string text = "parameters = { m = 1.5 }\nmass = [{ name = 'x', mass = 'm' }]";
+  const ModelFile file = parse_model("\xEF\xBB\xBF" + text, "model.toml");
+  EXPECT_EQ(updated_text(file, VectorXd::Constant(1, 2.5), "."), with_replaced(text, "1.5", "2.5"));
 }
 
 TEST(MatrixMarket, ReadsSymmetricGeneralAndDenseFilesAlike) {
@@ -103,7 +110,8 @@ TEST(MatrixMarket, ReadsSymmetricGeneralAndDenseFilesAlike) {
         "coordinate real general\n2 2 4\n1 1 4\n2 1 -1.5\n1 2 -1.5\n2 2 3",
         "array real general\n2 2\n4\n-1.5\n-1.5\n3\n", "array real symmetric\r\n2 2\r\n4\r\n-1.5\r\n3\r\n"}) {
     EXPECT_EQ(
-        MatrixXd(read_matrix_market(folder.write("a.mtx", std::string("%%MatrixMarket matrix ") + body))),
+        MatrixXd(
+            read_matrix_market(folder.write("a.mtx", std::string("%%MatrixMarket matrix ") + body)).sparse()),
         (MatrixXd{{4, -1.5}, {-1.5, 3}}))
         << body;
   }
@@ -113,7 +121,9 @@ TEST(MatrixMarket, RefusesWhatIsCutShortOutOfRangeOrNotSymmetric) {
   const ScratchFolder folder;
   const auto fault = [&](const std::string& body) {
     return message_of([&] {
-      read_matrix_market(folder.write("a.mtx", "%%MatrixMarket matrix coordinate real general\n" + body));
+      folder.write("a.mtx", "%%MatrixMarket matrix coordinate real general\n" + body);
+      parse_model("matrices = [{ name = 'a', mass = { file = 'a.mtx' }, stiffness = { file = 'a.mtx' } }]",
+                  folder / "model.toml");
     });
   };
   EXPECT_THAT(fault("2 2 3\n1 1 4\n"), AllOf(HasSubstr("a.mtx"), HasSubstr("3")));

@@ -76,7 +76,7 @@ TEST(Op4, ReadsDenseAndSparseText) {
       "k.op4");
   ASSERT_EQ(matrices.size(), 2);
   EXPECT_EQ(matrices[1].name, "PACKED");
-  for (const NastranMatrix& matrix : matrices) EXPECT_EQ(MatrixXd(matrix.real), chain);
+  for (const NastranMatrix& matrix : matrices) EXPECT_EQ(MatrixXd(matrix.real.sparse()), chain);
 }
 
 /// The chain as a dense, binary matrix of doubles.
@@ -106,7 +106,7 @@ std::string binary_chain(bool is_big_endian) {
 TEST(Op4, ReadsEitherByteOrderAndWordSize) {
   for (const std::string& bytes : {binary_chain<std::int32_t>(false), binary_chain<std::int32_t>(true),
                                    binary_chain<std::int64_t>(false), binary_chain<std::int64_t>(true)}) {
-    EXPECT_EQ(MatrixXd(parse_binary_op4(bytes, "k.op4").at(0).real), chain);
+    EXPECT_EQ(MatrixXd(parse_binary_op4(bytes, "k.op4").at(0).real.sparse()), chain);
     EXPECT_THAT([&] { parse_binary_op4(bytes.substr(0, bytes.size() - 30), "k.op4"); },
                 ThrowsMessage<InputError>(HasSubstr("cut short")));
   }
@@ -123,7 +123,7 @@ TEST(Dmig, ReadsSmallLargeAndFreeFields) {
       "dmig,K,12,,,12,,2.-3\n",
       "k.pch");
   ASSERT_EQ(matrices.size(), 1);
-  EXPECT_EQ(MatrixXd(matrices[0].real), chain);
+  EXPECT_EQ(MatrixXd(matrices[0].real.sparse()), chain);
   EXPECT_EQ(matrices[0].rows, (std::vector<GridCoordinate>{{5, 1}, {5, 3}, {12, 0}}));
   EXPECT_THAT([] { parse_dmig("DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,2.\nDMIG,K,1,1,,1,1,3.\n", "k.pch"); },
               ThrowsMessage<InputError>(AllOf(HasSubstr("k.pch:3"), HasSubstr("two values"))));
@@ -135,8 +135,8 @@ TEST(Op4, NastransSixFormsOfTheSameMatricesAgree) {
   if (!std::filesystem::exists(nastran_files)) GTEST_SKIP() << nastran_files << " is absent";
   const std::vector<NastranMatrix> dense = read_nastran(nastran_files / "mat_t_dn.op4");
   ASSERT_EQ(dense.size(), 9);
-  EXPECT_TRUE(MatrixXd(dense[0].real).isIdentity());
-  EXPECT_TRUE(MatrixXd(dense[1].imaginary).isIdentity());
+  EXPECT_TRUE(MatrixXd(dense[0].real.sparse()).isIdentity());
+  EXPECT_TRUE(MatrixXd(dense[1].imaginary.sparse()).isIdentity());
   for (const char* form : {"t_s1", "t_s2", "b_dn", "b_s1", "b_s2"}) {
     const std::vector<NastranMatrix> other =
         read_nastran(nastran_files / (std::string("mat_") + form + ".op4"));
@@ -144,8 +144,9 @@ TEST(Op4, NastransSixFormsOfTheSameMatricesAgree) {
     for (const NastranMatrix& matrix : other) {
       const auto same = std::ranges::find(dense, matrix.name, &NastranMatrix::name);
       ASSERT_NE(same, dense.end()) << form << ' ' << matrix.name;
-      EXPECT_TRUE(MatrixXd(matrix.real).isApprox(MatrixXd(same->real), 1e-7)) << form << ' ' << matrix.name;
-      EXPECT_TRUE(MatrixXd(matrix.imaginary).isApprox(MatrixXd(same->imaginary), 1e-7))
+      EXPECT_TRUE(MatrixXd(matrix.real.sparse()).isApprox(MatrixXd(same->real), 1e-7))
+          << form << ' ' << matrix.name;
+      EXPECT_TRUE(MatrixXd(matrix.imaginary.sparse()).isApprox(MatrixXd(same->imaginary), 1e-7))
           << form << ' ' << matrix.name;
     }
   }
@@ -155,15 +156,15 @@ TEST(Dmig, ReadsNastransPunchFiles) {
   if (!std::filesystem::exists(nastran_files)) GTEST_SKIP() << nastran_files << " is absent";
   const std::vector<NastranMatrix> springs = read_nastran(nastran_files / "dmig.pch");
   ASSERT_EQ(springs.size(), 6);
-  EXPECT_EQ(springs[0].real.rows(), 15);
-  EXPECT_EQ(springs[0].real.coeff(0, 1), -155.6);
-  EXPECT_EQ(springs[0].real.coeff(1, 0), -155.6);
-  EXPECT_EQ(springs[5].real.cols(), 90);
-  EXPECT_EQ(read_nastran(nastran_files / "dmig_sparse.pch").at(0).real.rows(), 36);
+  EXPECT_EQ(springs[0].real.sparse().rows(), 15);
+  EXPECT_EQ(springs[0].real.sparse().coeff(0, 1), -155.6);
+  EXPECT_EQ(springs[0].real.sparse().coeff(1, 0), -155.6);
+  EXPECT_EQ(springs[5].real.sparse().cols(), 90);
+  EXPECT_EQ(read_nastran(nastran_files / "dmig_sparse.pch").at(0).real.sparse().rows(), 36);
   const std::vector<NastranMatrix> factory = read_nastran(nastran_files / "matrix_factory.pch");
-  EXPECT_TRUE(MatrixXd(factory.at(1).real).isIdentity());
-  EXPECT_EQ(factory.at(3).imaginary.cols(), 50);
-  EXPECT_GT(factory.at(3).imaginary.nonZeros(), 0);
+  EXPECT_TRUE(MatrixXd(factory.at(1).real.sparse()).isIdentity());
+  EXPECT_EQ(factory.at(3).imaginary.sparse().cols(), 50);
+  EXPECT_GT(factory.at(3).imaginary.sparse().nonZeros(), 0);
 }
 
 }  // namespace

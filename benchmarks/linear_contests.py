@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import scipy.linalg
 from contest import CORES, PROCESS_HEADER, checked, in_turn, model_text, process_row, python_peer, table
+from numpy.typing import NDArray
 from peers.calculix_plate import read_frequencies, write_deck
 from program import ROOT, Run, flextune, measured
 
@@ -26,8 +27,8 @@ def thin_plate_frequencies() -> list[float]:
     free = [np.polynomial.Legendre.basis(k) for k in range(degree)]
     clamped = [shape.integ(2, lbnd=-1) for shape in free]
 
-    def energy(along: tuple[int, int], across: tuple[int, int]) -> np.ndarray:
-        def integrals(shapes: list[np.polynomial.Legendre], orders: tuple[int, int]) -> np.ndarray:
+    def energy(along: tuple[int, int], across: tuple[int, int]) -> NDArray[np.float64]:
+        def integrals(shapes: list[np.polynomial.Legendre], orders: tuple[int, int]) -> NDArray[np.float64]:
             left, right = (np.array([shape.deriv(order)(x) for shape in shapes]) for order in orders)
             return left * weights @ right.T
 
@@ -46,7 +47,9 @@ def plate(folder: Path, rounds: int) -> None:
     ours, theirs = in_turn(
         rounds,
         lambda: plate_modes(folder, 80),
-        lambda: checked(measured(folder, ["ccx", "plate"], OMP_NUM_THREADS=str(CORES), OPENBLAS_NUM_THREADS="1"), folder),
+        lambda: checked(
+            measured(folder, ["ccx", "plate"], OMP_NUM_THREADS=str(CORES), OPENBLAS_NUM_THREADS="1"), folder
+        ),
     )
 
     def error(frequencies: list[float]) -> str:

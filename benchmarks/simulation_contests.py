@@ -23,18 +23,20 @@ class Contest:
     steps: list[int]
     tolerances: list[float]
     errors: list[float]
+    # From so many steps on, the tolerance of Exudyn's Newton iteration would limit its error, and is tightened.
+    tight_from: int = 1000
 
 
 CONTESTS = [
     Contest(
-        "falling-plate", 0.01, "plate --size 8 --quadrature 1 --newton 1e-3 --radius 0.95",
+        "falling-plate", 0.01, "plate --size 8 --quadrature 1 --radius 0.95",
         [2, 5, 10, 20], [1e-4, 1e-5, 1e-6], [1e-3, 1e-4],
     ),
     Contest(
-        "falling-cable", 0.01, "planar-cable --size 32 --quadrature 1 --newton 1e-3 --radius 0.95",
-        [4, 5, 10, 20, 40], [1e-5, 1e-6, 1e-7], [1e-4, 1e-5],
+        "falling-cable", 0.01, "planar-cable --size 32 --quadrature 1 --radius 0.95",
+        [4, 5, 10, 20, 40], [1e-5, 1e-6, 1e-7], [1e-4, 1e-5], tight_from=20,
     ),
-    Contest("slew", 0.05, "slew --size 12 --newton 1e-3 --radius 0.95", [10, 25, 50], [1e-7, 1e-8, 1e-9], [2e-2, 3e-3]),
+    Contest("slew", 0.05, "slew --size 12 --radius 0.95", [10, 25, 50], [1e-7, 1e-8, 1e-9], [2e-2, 3e-3]),
 ]  # fmt: skip
 
 
@@ -78,11 +80,13 @@ def curves_of(contest: Contest, folder: Path, rounds: int) -> tuple[list[Curve],
     difference of those two references."""
     ours = partial(simulate, folder, model_text(contest.model))
 
-    def theirs(steps: int, more: str = "") -> Run:
-        return checked(python_peer(folder, "exudyn_models.py", f"{contest.peer} --steps {steps} {more}"), folder)
+    def theirs(steps: int, newton: float | None = None) -> Run:
+        newton = newton or (1e-3 if steps < contest.tight_from else 1e-4)
+        arguments = f"{contest.peer} --steps {steps} --newton {newton}"
+        return checked(python_peer(folder, "exudyn_models.py", arguments), folder)
 
     finest = 5 * contest.steps[-1]
-    references = [ours(stepped(contest.output_step / finest)), theirs(finest, "--newton 1e-5")]
+    references = [ours(stepped(contest.output_step / finest)), theirs(finest, 1e-5)]
     entries = [
         ("flextune, generalised-alpha", 0, [partial(ours, stepped(contest.output_step / n)) for n in contest.steps]),
         ("flextune, IDA", 0, [partial(ours, f"tolerance = {tolerance}") for tolerance in contest.tolerances]),

@@ -29,7 +29,9 @@ class Problem:
 
 
 def pin(system: Any, node: int, coordinates: int) -> None:
-    ground = system.AddMarker(items.MarkerNodeCoordinate(nodeNumber=system.AddNode(items.NodePointGround()), coordinate=0))
+    ground = system.AddMarker(
+        items.MarkerNodeCoordinate(nodeNumber=system.AddNode(items.NodePointGround()), coordinate=0)
+    )
     for k in range(coordinates):
         held = system.AddMarker(items.MarkerNodeCoordinate(nodeNumber=node, coordinate=k))
         system.AddObject(items.CoordinateConstraint(markerNumbers=[ground, held]))
@@ -42,7 +44,9 @@ def hang(system: Any, elements: list[int], gravity: list[float]) -> None:
 
 
 def follow(system: Any, node: int) -> int:
-    return system.AddSensor(items.SensorNode(nodeNumber=node, storeInternal=True, outputVariableType=Output.Displacement))
+    return system.AddSensor(
+        items.SensorNode(nodeNumber=node, storeInternal=True, outputVariableType=Output.Displacement)
+    )
 
 
 def cable(system: Any, size: int, quadrature: int, is_planar: bool) -> Problem:
@@ -104,7 +108,10 @@ def slew(system: Any, modes: int, cache: Path) -> Problem:
         root, turn = [0, 0.4 * side, 0], np.diag([side, side, 1.0])
         added = wing.AddObjectFFRFreducedOrder(system, root, rotationMatrixRef=turn, stiffnessProportionalDamping=1e-3)
         wings.append(added["oFFRFreducedOrder"])
-        ends = [items.MarkerBodyRigid(bodyNumber=hub, localHT=exudyn.HT(rotation=turn, translation=root)), items.MarkerNodeRigid(nodeNumber=added["nRigidBody"])]
+        ends = [
+            items.MarkerBodyRigid(bodyNumber=hub, localHT=exudyn.HT(rotation=turn, translation=root)),
+            items.MarkerNodeRigid(nodeNumber=added["nRigidBody"]),
+        ]
         system.AddObject(items.GenericJoint(markerNumbers=[system.AddMarker(end) for end in ends]))
     center = system.AddMarker(items.MarkerNodeRigid(nodeNumber=node))
     torque = system.AddLoad(items.LoadTorqueVector(markerNumber=center, bodyFixed=True))

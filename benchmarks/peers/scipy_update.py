@@ -32,7 +32,9 @@ class Problem:
         """The frequencies, and the unit shapes as rows, of the modes with the best MAC."""
         stiffness = sum(factor * term for factor, term in zip(factors, self.terms, strict=True))
         count = len(self.measured_hz) + 2
-        values, vectors = scipy.sparse.linalg.eigsh(stiffness, count, self.mass, sigma=0, v0=np.ones(stiffness.shape[0]))
+        values, vectors = scipy.sparse.linalg.eigsh(
+            stiffness, count, self.mass, sigma=0, v0=np.ones(self.mass.shape[0])
+        )
         shapes = (vectors[self.dofs] / np.linalg.norm(vectors[self.dofs], axis=0)).T
         cosines = self.shapes @ shapes.T
         rows, partners = scipy.optimize.linear_sum_assignment(cosines**2, maximize=True)

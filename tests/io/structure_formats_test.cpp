@@ -144,9 +144,9 @@ TEST(Op4, NastransSixFormsOfTheSameMatricesAgree) {
     for (const NastranMatrix& matrix : other) {
       const auto same = std::ranges::find(dense, matrix.name, &NastranMatrix::name);
       ASSERT_NE(same, dense.end()) << form << ' ' << matrix.name;
-      EXPECT_TRUE(MatrixXd(matrix.real.sparse()).isApprox(MatrixXd(same->real), 1e-7))
+      EXPECT_TRUE(MatrixXd(matrix.real.sparse()).isApprox(MatrixXd(same->real.sparse()), 1e-7))
           << form << ' ' << matrix.name;
-      EXPECT_TRUE(MatrixXd(matrix.imaginary.sparse()).isApprox(MatrixXd(same->imaginary), 1e-7))
+      EXPECT_TRUE(MatrixXd(matrix.imaginary.sparse()).isApprox(MatrixXd(same->imaginary.sparse()), 1e-7))
           << form << ' ' << matrix.name;
     }
   }

@@ -6,6 +6,10 @@
 
 namespace flextune::fem {
 
+Index most_responses(Index count, Index parameters) {
+  return std::max({Index{60}, 2 * count, std::min<Index>(parameters, 300)});
+}
+
 MatrixXd ritz_basis(const LinearSystem& system, const VectorXd& p, Index count,
                     const std::vector<Index>& varied) {
   const SparseMatrix stiffness = system.stiffness.sparse_at(p);
@@ -21,8 +25,8 @@ MatrixXd ritz_basis(const LinearSystem& system, const VectorXd& p, Index count,
       if (matrix->depends_on(parameter)) disturbances.push_back(matrix->derivative(p, parameter));
     }
   }
-  // The responses are compressed whenever they pile up, so that memory does not grow with the parameters.
-  const Index most = std::max<Index>(60, 2 * count);
+  // The responses are compressed whenever they pile up.
+  const Index most = most_responses(count, std::ssize(varied));
   MatrixXd responses(system.size(), 0);
   for (const SparseMatrix& disturbance : disturbances) {
     if (disturbance.nonZeros() == 0) continue;

@@ -4,6 +4,10 @@
 
 namespace flextune::fem {
 
+/// The most static responses in a basis for so many modes. A parameter without one of its own cannot be told
+/// from the others, but each costs a dense matrix.
+Index most_responses(Index count, Index parameters);
+
 /// A few shapes on which a large system behaves as it does in full, at p and around it.
 ///
 /// They are the `count` lowest undamped modes and some above, then the static responses to the forces by

@@ -55,7 +55,7 @@ Structure build_structure(const Model& model, const VectorXd& p, const fem::Redu
     throw InputError(model.source, "nothing in the model can move; free some of a body's 'dofs'");
   structure.system = {structure.linear, &whole};
   if (options.modes_of_interest == 0) return structure;
-  const Index dense = 120 + 4 * Index{options.modes_of_interest};
+  const Index dense = 2 * fem::most_responses(0, std::ssize(varied)) + 4 * Index{options.modes_of_interest};
   limits::dense_coordinates.check(std::min(whole.size(), dense), model.source);
   if (whole.size() <= dense) return structure;
   try {

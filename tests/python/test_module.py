@@ -107,3 +107,20 @@ def test_another_thread_runs_meanwhile_and_can_interrupt():
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         flextune.Model(endless).simulate()
+
+
+def test_a_projected_system_tells_a_hundred_parameters_apart():
+    truth = np.random.default_rng(1).uniform(0.7, 1.3, 100)
+    names = ["ground", *(f"x{k}" for k in range(300))]
+    stretch = np.eye(300) - np.eye(300, k=-1)
+    squares, shapes = np.linalg.eigh(stretch.T * truth.repeat(3) @ stretch)
+    columns = {names[k + 1]: shapes[k, :4] for k in range(2, 300, 3)}
+    model = {
+        "parameters": {f"k{k}": 1.0 for k in range(100)},
+        "mass": [{"name": name, "mass": 1} for name in names[1:]],
+        "spring": [{"between": names[k : k + 2], "stiffness": f"k{k // 3}"} for k in range(300)],
+    }
+    modes = flextune.Measurement("modes", {"frequency_hz": np.sqrt(squares[:4]) / (2 * np.pi), **columns})
+    fit = flextune.Model(model).update(modes)
+    assert [fit.parameters[f"k{k}"] for k in range(100)] == pytest.approx(truth, rel=1e-3)
+    assert fit["work"]["evaluations"] < 200

@@ -15,7 +15,8 @@ foreach(folder fem updating multibody io jobs cli fuzz)
   target_link_libraries(${folder}_tests PRIVATE flextune_cli GTest::gmock_main)
   target_compile_options(${folder}_tests PRIVATE -O0)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-                       PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
+                       PROPERTIES ENVIRONMENT FLEXTUNE_CACHE=${PROJECT_BINARY_DIR}/test-cache
+                                  FAIL_REGULAR_EXPRESSION "had an illegal value") # BLAS refused a call.
 endforeach()
 # The kernels for narrower instructions than this processor's.
 foreach(width 2 4)

@@ -34,16 +34,18 @@ def membrane_update(folder: Path, side: int) -> Run:
 
 
 def chain_update(folder: Path, count: int) -> Run:
-    """Every spring of a chain, from starts up to 30 % off, and ten modes."""
+    """Each five springs of a chain have a parameter, up to 30 % off, and a sensor. Ten modes are measured."""
     random = np.random.default_rng(1)
-    springs, names = 1e4 * random.uniform(0.7, 1.3, count), [f"x{k}" for k in range(count)]
+    springs, names = 1e4 * random.uniform(0.7, 1.3, count), [f"x{k}" for k in range(5 * count)]
     parts = ""
     for k, name in enumerate(names):
         parts += random_structures.table("mass", name=name, mass=1)
-        parts += random_structures.table("spring", between=[names[k - 1] if k else "ground", name], stiffness=f"k{k}")
-    stretch = np.eye(count) - np.eye(count, k=-1)
-    chain = random_structures.Structure({}, parts, names)
-    chain.solve(np.eye(count), stretch.T * springs @ stretch, np.eye(count))
+        ends = [names[k - 1] if k else "ground", name]
+        parts += random_structures.table("spring", between=ends, stiffness=f"k{k // 5}")
+    identity = np.eye(len(names))
+    stretch = identity - np.eye(len(names), k=-1)
+    chain = random_structures.Structure({}, parts, names[4::5])
+    chain.solve(identity, stretch.T * springs.repeat(5) @ stretch, identity[4::5])
     chain.frequencies_hz, chain.shapes = chain.frequencies_hz[:10], chain.shapes[:10]
     chain.write_model(folder, {f"k{k}": 1e4 for k in range(count)})
     chain.write_modes(folder)

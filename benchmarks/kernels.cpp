@@ -17,6 +17,8 @@
 namespace flextune {
 namespace {
 
+Model model_in(const io::Path& file) { return io::parse_model(io::read_model_text(file), file).model; }
+
 /// The median of so many runs.
 double seconds_of(int runs, const std::function<void()>& work) {
   std::vector<double> seconds(runs);
@@ -36,8 +38,8 @@ double peak_rate() {
   const volatile double factor = 0.999;
   volatile double kept = 0;
   const auto work = [&]<int Width> {
-    multibody::Lanes<Width> sums[chains] =
-        {};  // NOLINT(modernize-avoid-c-arrays): it must stay in registers.
+    // NOLINTNEXTLINE(modernize-avoid-c-arrays): it must stay in registers.
+    multibody::Lanes<Width> sums[chains] = {};
     const double own = factor;
 #pragma GCC unroll 12
     for (auto& sum : sums) sum += factor;
@@ -104,8 +106,8 @@ void measure_reduction(const Model& model) {
 /// Run it in the folder of the models.
 int main() try {
   using namespace flextune;
-  with_threads(1, [] { measure_plate(io::read_model("falling-plate.toml").model); });
-  with_threads(0, [] { measure_reduction(io::read_model("plate-modes.toml").model); });
+  with_threads(1, [] { measure_plate(model_in("falling-plate.toml")); });
+  with_threads(0, [] { measure_reduction(model_in("plate-modes.toml")); });
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import matplotlib.figure
+import matplotlib.ticker
 import numpy as np
 from contest import CORES, checked, in_turn, model_text, peak_mb, python_peer, seconds, solver_seconds, table
 from numpy.typing import NDArray
@@ -34,7 +35,7 @@ CONTESTS = [
     ),
     Contest(
         "falling-cable", 0.01, "planar-cable --size 32 --quadrature 1 --radius 0.95",
-        [4, 5, 10, 20, 40], [1e-5, 1e-6, 1e-7], [1e-4, 1e-5], tight_from=20,
+        [4, 5, 10, 20, 40], [1e-5, 1e-6, 1e-7, 2e-8], [1e-4, 1e-5], tight_from=20,
     ),
     Contest("slew", 0.05, "slew --size 12 --radius 0.95", [10, 25, 50], [1e-7, 1e-8, 1e-9], [2e-2, 3e-3]),
 ]  # fmt: skip
@@ -117,6 +118,10 @@ def simulations(folder: Path, rounds: int, plot: Path) -> None:
             axes.loglog(curve.errors, curve.times(True), f"C{k}:", label="the whole process" if k == 2 else None)
         axes.set(title=contest.model, xlabel="relative RMS error of the tip", ylabel="seconds")
         axes.grid(alpha=0.3)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(matplotlib.ticker.LogLocator(subs=(1, 3)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter("")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     figure.savefig(plot, dpi=90)
     header = ["model", "error", "Exudyn's solver, s", "over generalised-alpha: solver, process", "over IDA"]
@@ -124,7 +129,7 @@ def simulations(folder: Path, rounds: int, plot: Path) -> None:
 
 
 def reduced_plate(folder: Path, rounds: int) -> None:
-    counts = [24, 34, 72]
+    counts = [24, 34, 48]
     formulations = ["", *(f"formulation = 'reduced'\nsimulation_modes = {count}" for count in counts)]
     texts = [model_text("falling-plate").replace("[8, 8]", f"[16, 16]\n{keys}") for keys in formulations]
     rows = []
@@ -132,7 +137,7 @@ def reduced_plate(folder: Path, rounds: int) -> None:
         full, *reduced = in_turn(rounds, *(partial(simulate, folder, text, settings) for text in texts))
         for count, runs in zip(counts, reduced, strict=True):
             ratios = [f"{measure(full) / measure(runs):.1f}" for measure in (solver_seconds, seconds)]
-            error = f"{100 * difference(runs[0], full[0]):.1f} %"
+            error = f"{100 * difference(runs[0], full[0]):.2f} %"
             rows.append([name, f"{solver_seconds(full):.3g}", str(count), error, *ratios])
     header = ["integrator", "full mesh, s", "modes", "RMS error of the tip", "speed-up: solver", "process"]
     table(f"The falling plate at 16 x 16 elements, reduced, on {CORES} cores", header, rows)

@@ -40,7 +40,7 @@ class RecentPolynomial {
       differences_[k].swap(newer_);
       if (k + 1 < count_) newer_ = (differences_[k] - newer_) * (1 / (time - times_[k]));
     }
-    std::shift_right(times_.begin(), times_.end(), 1);
+    std::ranges::rotate(times_, times_.end() - 1);
     times_[0] = time;
   }
 

@@ -150,6 +150,8 @@ char find_decimal_mark(const Lines& lines, const Header& header, DataTable& tabl
       if (example.first == 0) example = {line, cell};
     }
   });
+  if (table.lines.empty())
+    throw InputError(table.source, "no row below the header holds a value; export the table again");
   const auto seen = [&](MarkEvidence evidence) -> const auto& { return first[static_cast<int>(evidence)]; };
   const auto& [point_line, point] = seen(MarkEvidence::point);
   const auto& [comma_line, comma] = seen(MarkEvidence::comma);

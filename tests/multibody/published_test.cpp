@@ -138,7 +138,7 @@ TEST(Published, AndrewsSqueezer) {
   const Complex a(-0.06934, -0.00227);
   const Complex b(-0.03635, 0.03273);
   const Complex f = std::polar(0.007, beta);
-  const Complex e = std::polar(-0.021, beta);
+  const Complex e = -std::polar(0.021, beta);
   const Complex g = a + std::polar(0.04, 0.48736497954384255);
   const Complex h = a + std::polar(0.04, 1.23054744454982119 - pi / 2);
   const Complex d = b + Complex(0.018, 0.02) * std::polar(1.0, gamma - pi / 2);

@@ -70,9 +70,10 @@ class Curve:
         return [(seconds if is_whole else solver_seconds)(runs) for runs in self.runs]
 
     def time_at(self, error: float, is_whole: bool) -> float:
-        """Between the nearest two runs. It is NaN outside the range that was run."""
+        """Between the nearest two runs. It is NaN outside the range that was run. A longer step may be slower, and
+        then the time of a more accurate run counts."""
         order = np.argsort(self.errors)
-        logs = np.log(self.errors[order]), np.log(self.times(is_whole))[order]
+        logs = np.log(self.errors[order]), np.minimum.accumulate(np.log(self.times(is_whole))[order])
         return float(np.exp(np.interp(np.log(error), *logs, left=np.nan, right=np.nan)))
 
 
@@ -129,7 +130,7 @@ def simulations(folder: Path, rounds: int, plot: Path) -> None:
 
 
 def reduced_plate(folder: Path, rounds: int) -> None:
-    counts = [24, 34, 48]
+    counts = [24, 34, 48, 72]
     formulations = ["", *(f"formulation = 'reduced'\nsimulation_modes = {count}" for count in counts)]
     texts = [model_text("falling-plate").replace("[8, 8]", f"[16, 16]\n{keys}") for keys in formulations]
     rows = []
